@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"instar.example/instar/runner"
+	"instar.example/instar/runner/internal/store"
 )
 
 // These tests need what .ci/run installs: the Python packages of .ci/requirements.txt, R and qemu-user-static.
@@ -37,6 +38,20 @@ func TestOtherLanguagesReadResults(t *testing.T) {
 	environment := []string{"RESULT=" + result.Dir, "PYTHONPATH=../docs", "PYTHONDONTWRITEBYTECODE=1"}
 	execute(t, "", environment, "python3", "-m", "pytest", "-q", "-p", "no:cacheprovider", "testdata/interop")
 	execute(t, "", environment, "Rscript", "testdata/interop/readers.R")
+}
+
+func TestTablesThatOtherLibrariesSavedAgainAreRead(t *testing.T) {
+	t.Parallel()
+	result := runFile(t, "testdata/awkward.yaml", runner.Options{})
+	for name, entry := range must(store.ReadManifest(result.Dir)).Tables {
+		dir := t.TempDir()
+		execute(t, "", nil, "python3", "testdata/interop/resave.py", filepath.Join(result.Dir, name+".parquet"), dir)
+		for _, file := range must(os.ReadDir(dir)) {
+			if got, err := store.DigestFile(filepath.Join(dir, file.Name()), nil); err != nil || got.ContentHash != entry.ContentHash {
+				t.Errorf("%s as %s has other values: %v", name, file.Name(), err)
+			}
+		}
+	}
 }
 
 func TestSameBitsOnOtherProcessors(t *testing.T) {

@@ -3,6 +3,7 @@ package runner_test
 import (
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -117,7 +118,13 @@ func FuzzTable(f *testing.F) {
 	original := must(store.LoadTable("testdata/format1/fate.csv", entry.Fields()))
 	f.Fuzz(func(t *testing.T, format uint8, data []byte) {
 		path := writeFile(t, filepath.Join(t.TempDir(), "fate."+store.Formats[int(format)%3]), string(data))
-		if got, err := store.DigestFile(path, entry.Fields()); err == nil && got.ContentHash == entry.ContentHash {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		got, err := store.DigestFile(path, entry.Fields())
+		if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 200<<20 {
+			t.Errorf("reading took %d MB", (after.TotalAlloc-before.TotalAlloc)>>20)
+		}
+		if err == nil && got.ContentHash == entry.ContentHash {
 			if rows := must(store.LoadTable(path, entry.Fields())); !slices.EqualFunc(rows.Columns[1], original.Columns[1], sameBits) {
 				t.Errorf("the values are %v", rows.Columns[1])
 			}

@@ -40,23 +40,30 @@ func (t flatTable) follow(at int) flatTable {
 	return flatTable{flatbuffers.Table{Bytes: t.Bytes, Pos: t.Indirect(flatbuffers.UOffsetT(at))}}
 }
 
-// checkArrowLengths returns a file's size, or an error if its footer claims more than that can hold.
-func checkArrowLengths(f *os.File) (size int64, err error) {
+// readFooter returns the footer and the size of a file that ends in the footer's length and a mark.
+func readFooter(f *os.File, mark, kind string) (footer []byte, size int64, err error) {
 	info, err := f.Stat()
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
-	var tail [10]byte // the footer's length, then ARROW1
-	size = info.Size()
-	if _, err := f.ReadAt(tail[:], size-10); err != nil || string(tail[4:]) != "ARROW1" {
-		return 0, errors.New("it does not end as an Arrow file does")
+	tail := make([]byte, 4+len(mark))
+	end := info.Size() - int64(len(tail))
+	if _, err := f.ReadAt(tail, end); err != nil || string(tail[4:]) != mark {
+		return nil, 0, errors.New("it does not end as " + kind + " does")
 	}
-	length := int64(binary.LittleEndian.Uint32(tail[:]))
-	if length > size-10 {
-		return 0, errLengths
+	length := int64(binary.LittleEndian.Uint32(tail))
+	if length > end {
+		return nil, 0, errLengths
 	}
-	data := make([]byte, length)
-	if _, err := f.ReadAt(data, size-10-length); err != nil {
+	footer = make([]byte, length)
+	_, err = f.ReadAt(footer, end-length)
+	return footer, info.Size(), err
+}
+
+// checkArrowLengths returns a file's size, or an error if its footer claims more than that can hold.
+func checkArrowLengths(f *os.File) (size int64, err error) {
+	data, size, err := readFooter(f, "ARROW1", "an Arrow file")
+	if err != nil {
 		return 0, err
 	}
 	footer := flatTable{flatbuffers.Table{Bytes: data}}.follow(0)

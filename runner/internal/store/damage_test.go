@@ -3,37 +3,46 @@ package store
 import (
 	"os"
 	"path/filepath"
-	"runtime"
+	"runtime/metrics"
 	"slices"
 	"testing"
 )
 
-// A large byte in the high end of any length must not make the reader ask for that much memory.
-func TestDamagedArrowLengthsAllocateLittle(t *testing.T) {
-	whole, err := os.ReadFile("../../testdata/format1/fate.arrow")
-	if err != nil {
-		t.Fatal(err)
+// A huge length, anywhere in a file, must not make the reader ask for that much memory.
+func TestDamagedLengthsAllocateLittle(t *testing.T) {
+	allocated := func() uint64 {
+		sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+		metrics.Read(sample)
+		return sample[0].Value.Uint64()
 	}
-	path, refused := filepath.Join(t.TempDir(), "fate.arrow"), 0
-	var before, after runtime.MemStats
-	for at := range whole {
-		if at%4 != 0 && at%4 != 3 {
-			continue
-		}
-		damaged := slices.Clone(whole)
-		damaged[at] = 0x7f
-		if err := os.WriteFile(path, damaged, 0o666); err != nil {
+	// The high byte of a fixed-size number; and variable-size numbers of 2^31 - 1 and 2^26, and such a count of a list.
+	for name, damages := range map[string][]string{"fate.arrow": {"\x7f"}, "fate.parquet": {"\xfe\xff\xff\xff\x0f", "\x80\x80\x80\x40", "\xfc\x80\x80\x80\x20"}} {
+		whole, err := os.ReadFile("../../testdata/format1/" + name)
+		if err != nil {
 			t.Fatal(err)
 		}
-		runtime.ReadMemStats(&before)
-		if _, err := DigestFile(path, nil); err != nil {
-			refused++
+		path, refused := filepath.Join(t.TempDir(), name), 0
+		for at := range whole {
+			for _, damage := range damages {
+				// A number that grows either covers what follows it, or pushes that on.
+				over, before := slices.Clone(whole), slices.Concat(whole[:at], []byte(damage), whole[at+1:])
+				copy(over[at:], damage)
+				for _, damaged := range slices.CompactFunc([][]byte{over, before}, slices.Equal) {
+					if err := os.WriteFile(path, damaged, 0o666); err != nil {
+						t.Fatal(err)
+					}
+					earlier := allocated()
+					if _, err := DigestFile(path, nil); err != nil {
+						refused++
+					}
+					if taken := (allocated() - earlier) >> 20; taken > 200 {
+						t.Fatalf("%q at byte %d of %s took %d MB", damage, at, name, taken)
+					}
+				}
+			}
 		}
-		if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 200<<20 {
-			t.Fatalf("damage at byte %d took %d MB", at, (after.TotalAlloc-before.TotalAlloc)>>20)
+		if refused == 0 {
+			t.Errorf("no damage to %s was noticed", name)
 		}
-	}
-	if refused == 0 {
-		t.Error("no damage was noticed")
 	}
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 
@@ -111,6 +110,10 @@ func (e *parquetEncoder) close(stamp Stamp) error {
 }
 
 func readParquet(f *os.File, visit Visitor) ([]table.Field, error) {
+	size, err := checkParquetFooter(f)
+	if err != nil {
+		return nil, err
+	}
 	reader, err := file.NewParquetReader(f)
 	if err != nil {
 		return nil, err
@@ -119,7 +122,7 @@ func readParquet(f *os.File, visit Visitor) ([]table.Field, error) {
 	for i := range fields {
 		column := reader.MetaData().Schema.Column(i)
 		for ours, theirs := range parquetTypes {
-			if column.PhysicalType() == theirs && column.MaxRepetitionLevel() == 0 {
+			if column.PhysicalType() == theirs && column.MaxRepetitionLevel() == 0 && column.MaxDefinitionLevel() <= 1 {
 				fields[i] = table.Field{Name: column.Name(), Type: ours}
 			}
 		}
@@ -128,38 +131,39 @@ func readParquet(f *os.File, visit Visitor) ([]table.Field, error) {
 		}
 	}
 	for group := range reader.NumRowGroups() {
-		if err := readRowGroup(reader.RowGroup(group), fields, visit); err != nil {
+		if reader.RowGroup(group).NumRows() == 0 {
+			continue
+		}
+		for i := range fields {
+			chunk, err := reader.MetaData().RowGroup(group).ColumnChunk(i)
+			if err == nil {
+				err = checkPages(f, size, chunk)
+			}
+			if err != nil {
+				return fields, err
+			}
+		}
+		if err := readRowGroup(reader.RowGroup(group), reader.MetaData().Schema, fields, visit); err != nil {
 			return fields, err
 		}
 	}
 	return fields, nil
 }
 
-func readRowGroup(group *file.RowGroupReader, fields []table.Field, visit Visitor) (err error) {
-	readers := make([]file.ColumnChunkReader, len(fields))
-	for i := range readers {
-		if readers[i], err = group.Column(i); err != nil {
+func readRowGroup(group *file.RowGroupReader, columns *schema.Schema, fields []table.Field, visit Visitor) (err error) {
+	decoders := make([]pageDecoder, len(fields))
+	for i := range decoders {
+		decoders[i] = pageDecoder{kind: fields[i].Type, optional: columns.Column(i).MaxDefinitionLevel() > 0}
+		if decoders[i].pages, err = group.GetColumnPageReader(i); err != nil {
 			return errors.New(err.Error()) // an early io.EOF is damage, not the visitor's wish to stop
 		}
 	}
 	batch := &table.Batch{Columns: make([][]float64, len(fields))}
-	for left := group.NumRows(); left > 0; left -= readRows {
+	for left := group.NumRows(); left > 0 && len(fields) > 0; left -= readRows {
 		var labels table.Labels
-		rows := int(min(left, readRows))
-		for i, reader := range readers {
-			column := batch.Columns[i][:0]
-			switch r := reader.(type) {
-			case *file.Float64ColumnChunkReader:
-				column = readColumn(column, rows, r.ReadBatch, func(x float64) float64 { return x })
-			case *file.Int64ColumnChunkReader:
-				column = readColumn(column, rows, r.ReadBatch, func(x int64) float64 { return float64(x) })
-			case *file.BooleanColumnChunkReader:
-				column = readColumn(column, rows, r.ReadBatch, table.Truth)
-			case *file.ByteArrayColumnChunkReader:
-				column = readColumn(column, rows, r.ReadBatch, func(x parquet.ByteArray) float64 { return labels.Number(string(x)) })
-			}
-			if batch.Columns[i] = column; len(column) != rows {
-				return io.ErrUnexpectedEOF
+		for i := range decoders {
+			if batch.Columns[i], err = decoders[i].read(batch.Columns[i][:0], int(min(left, readRows)), &labels); err != nil {
+				return err
 			}
 		}
 		batch.Texts = labels.Texts
@@ -168,21 +172,4 @@ func readRowGroup(group *file.RowGroupReader, fields []table.Field, visit Visito
 		}
 	}
 	return nil
-}
-
-// readColumn appends some rows of a column, or fewer if it is damaged.
-func readColumn[T any](column []float64, rows int, read func(int64, []T, []int16, []int16) (int64, int, error), convert func(T) float64) []float64 {
-	values, defined := make([]T, rows), make([]int16, rows)
-	total, count, err := read(int64(rows), values, defined, nil)
-	if err != nil {
-		return column
-	}
-	for _, level := range defined[:total] {
-		if level == 0 && count < int(total) {
-			column = append(column, table.Null)
-		} else {
-			column, values = append(column, convert(values[0])), values[1:]
-		}
-	}
-	return column
 }
