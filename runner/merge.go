@@ -169,7 +169,7 @@ func (r *run) removeShards() {
 		}
 		for _, t := range r.tables {
 			if r.wants(t) {
-				_ = os.Remove(r.part(s, t, 0).path)
+				store.RemoveCheckpoint(r.part(s, t, 0).path)
 			}
 		}
 		_ = os.Remove(r.shardPath(s.name()))

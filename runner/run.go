@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -86,7 +85,7 @@ func (r *run) complete(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	for _, path := range r.spent {
-		_ = os.Remove(path) // one that is left only takes space
+		store.RemoveCheckpoint(path)
 	}
 	r.result.Warnings = r.listWarnings(r.result.Warnings)
 	return r.result, nil
@@ -239,7 +238,7 @@ func (r *run) resume(ctx context.Context, job *sweep.Sweep, runs int64, path, id
 		return err // the runs may have been miscounted
 	}
 	if r.Force {
-		_ = os.Remove(path) // there is usually none
+		store.RemoveCheckpoint(path)
 	}
 	checkpoint, err := store.OpenCheckpoint(path, identity)
 	if err != nil {

@@ -149,8 +149,11 @@ func (w *attractorWorker) Work(runs int, out Sink) {
 			}
 		}
 	}
-	w.simulator.Simulate(&w.job)
-	if !out.Pulse(0) {
+	simulated := false
+	if w.job.Journal.Hold(&simulated, w.job.Runs, w.series[:runs]); !simulated {
+		w.simulator.Simulate(&w.job)
+	}
+	if simulated = true; !out.Pulse(0) {
 		return
 	}
 	for run, r := range w.job.Runs {

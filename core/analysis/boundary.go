@@ -9,6 +9,7 @@ import (
 	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/table"
 )
 
@@ -110,7 +111,12 @@ func (b boundary) NewWorker(m *lanes.Machine) Worker {
 
 // judge analyses one place. It may follow the equilibrium on from a neighbour's.
 func (w *boundaryWorker) judge(at place, near equilibrium.Result) *verdict {
-	v := &verdict{place: at, Result: equilibrium.Result{Status: table.Failed}}
+	v := pause.Recall(w.machine.Journal, func() verdict { return w.analyse(at, near) })
+	return &v
+}
+
+func (w *boundaryWorker) analyse(at place, near equilibrium.Result) verdict {
+	v := verdict{place: at, Result: equilibrium.Result{Status: table.Failed}}
 	if !w.sink.Pulse(0) {
 		return v
 	}

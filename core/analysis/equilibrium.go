@@ -7,6 +7,7 @@ import (
 	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/table"
 )
 
@@ -64,11 +65,15 @@ func (w *restWorker) find(run int, near equilibrium.Result, out Sink) equilibriu
 func (w *restWorker) each(runs int, out Sink, f func(run int, rest equilibrium.Result)) {
 	w.gate.frame.Load(runs)
 	for run := 0; run < runs && out.Pulse(float64(run)/float64(runs)); run++ {
-		if rest := w.find(run, equilibrium.Result{}, out); rest.Status == table.OK {
-			f(run, rest)
-		} else {
-			out.Row(run, nil, rest.Status, rest.Message)
-		}
+		// The rows are the whole result, and whoever takes a snapshot keeps those.
+		pause.Recall(w.machine.Journal, func() (nothing struct{}) {
+			if rest := w.find(run, equilibrium.Result{}, out); rest.Status == table.OK {
+				f(run, rest)
+			} else {
+				out.Row(run, nil, rest.Status, rest.Message)
+			}
+			return nothing
+		})
 	}
 }
 

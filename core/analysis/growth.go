@@ -109,7 +109,7 @@ func (p *growthPlan) new(outer *lanes.Machine) *follower {
 
 // follow repeats those of a job's runs that ended well and are wanted.
 func (f *follower) follow(first *simulate.Job, series []orbit.Series, wanted func(run int) bool) {
-	f.job.Runs, f.job.Pulse, f.job.Past, f.wanted = f.job.Runs[:0], first.Pulse, first.Past, f.wanted[:0]
+	f.job.Runs, f.job.Pulse, f.job.Past, f.job.Journal, f.wanted = f.job.Runs[:0], first.Pulse, first.Past, first.Journal, f.wanted[:0]
 	for leaf, values := range f.outer.Fixed {
 		copy(f.machine.Fixed[leaf], values)
 	}
@@ -127,6 +127,7 @@ func (f *follower) follow(first *simulate.Job, series []orbit.Series, wanted fun
 		}
 		f.job.Runs = append(f.job.Runs, again)
 	}
+	f.job.Journal.Hold(f.logs[:len(first.Runs)])
 	f.simulator.Simulate(&f.job)
 }
 

@@ -8,6 +8,7 @@ import (
 	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/simulate"
 	"instar.example/instar/core/table"
 )
@@ -73,69 +74,87 @@ type launcher struct {
 	gate    gate
 	finder  *equilibrium.Finder
 	implied *equilibrium.Implied
-	// cycles holds each run's past values, where it starts on the cycle of a periodic map with lags.
-	cycles []map[equilibrium.Unknown]float64
+	origins []origin
+}
+
+// origin is what the searches for a run's start found.
+type origin struct {
+	simulate.Outcome
+	fixed []float64 // the run's leaves, some of which they set
+	// unknowns and their values are the run's past, where it starts on the cycle of a periodic map.
+	unknowns []equilibrium.Unknown
+	values   []float64
 }
 
 func (p *launchPlan) new(m *lanes.Machine) *launcher {
-	l := &launcher{launchPlan: p, machine: m, gate: p.gate.new(m)}
+	l := &launcher{launchPlan: p, machine: m, gate: p.gate.new(m), origins: make([]origin, m.Width())}
 	if p.rest != nil {
 		l.finder = p.rest.NewFinder(m)
 	}
 	if p.implied != nil {
 		l.implied = p.implied.New(m)
 	}
-	if p.Start.AtRest && p.System.Kind == model.Map && p.System.Period != nil {
-		l.cycles = make([]map[equilibrium.Unknown]float64, m.Width())
-	}
 	return l
+}
+
+func (l *launcher) startsOnCycle() bool {
+	return l.Start.AtRest && l.System.Kind == model.Map && l.System.Period != nil
 }
 
 // prepare gives a job some runs. Those that cannot start already have their outcome.
 func (l *launcher) prepare(job *simulate.Job, runs int, out Sink) {
-	l.machine.Forget()
+	m := l.machine
+	m.Forget()
 	l.gate.frame.Load(runs)
-	job.Runs, job.Pulse = slices.Grow(job.Runs[:0], runs)[:runs], out.Pulse
-	if l.cycles != nil {
+	job.Runs, job.Pulse, job.Journal = slices.Grow(job.Runs[:0], runs)[:runs], out.Pulse, m.Journal
+	if l.startsOnCycle() {
 		job.Past = l.pastOnCycle
 	}
+	clear(job.Runs)
 	for run := range job.Runs {
-		job.Runs[run] = simulate.Run{}
-		r := &job.Runs[run]
-		r.Message = l.gate.refusal(run)
-		if r.Message == "" && l.implied != nil {
-			r.Message = l.implied.Solve(run)
-		}
-		if r.Message != "" {
-			r.Status = table.Failed
-		} else if l.finder != nil {
-			r.Outcome = l.findRest(run, out)
+		if refusal := l.gate.refusal(run); refusal != "" {
+			job.Runs[run].Outcome = simulate.Outcome{Status: table.Failed, Message: refusal}
+		} else if l.implied != nil || l.finder != nil {
+			l.origins[run] = pause.Recall(m.Journal, func() origin { return l.search(run, out) })
+			job.Runs[run].Outcome = l.origins[run].Outcome
+			for leaf, x := range l.origins[run].fixed {
+				m.Fixed[leaf][run] = x
+			}
 		}
 	}
+	m.HoldTroubles()
 }
 
-func (l *launcher) findRest(run int, out Sink) simulate.Outcome {
-	l.finder.Pulse = out.Pulse
-	rest := l.finder.Find(run)
-	if rest.Status != table.OK {
-		return simulate.Outcome{Status: rest.Status, Message: rest.Message}
-	}
-	if absent := absentStates(l.System, l.rest, rest); absent != "" && l.Start.AtRest {
-		out.Warn("a run starts from an equilibrium without " + absent)
-	}
-	if l.cycles != nil {
-		l.cycles[run] = map[equilibrium.Unknown]float64{}
-		for k, unknown := range l.finder.Unknowns() {
-			l.cycles[run][unknown] = rest.Values[k]
+func (l *launcher) search(run int, out Sink) (o origin) {
+	if l.implied != nil {
+		if o.Message = l.implied.Solve(run); o.Message != "" {
+			o.Status = table.Failed
+			return o
 		}
 	}
-	return simulate.Outcome{}
+	if l.finder != nil {
+		l.finder.Pulse = out.Pulse
+		rest := l.finder.Find(run)
+		if rest.Status != table.OK {
+			return origin{Outcome: simulate.Outcome{Status: rest.Status, Message: rest.Message}}
+		}
+		if absent := absentStates(l.System, l.rest, rest); absent != "" && l.Start.AtRest {
+			out.Warn("a run starts from an equilibrium without " + absent)
+		}
+		if l.startsOnCycle() {
+			o.unknowns, o.values = slices.Clone(l.finder.Unknowns()), rest.Values
+		}
+	}
+	o.fixed = lanes.Gather(nil, l.machine.Fixed, run)
+	return o
 }
 
 // pastOnCycle is null further back than the equations read, and for a perturbation it is zero.
 func (l *launcher) pastOnCycle(run, state, lag int) float64 {
-	if value, ok := l.cycles[run][equilibrium.Unknown{State: state, Lag: lag}]; ok || state >= len(l.System.States) {
-		return value
+	if k := slices.Index(l.origins[run].unknowns, equilibrium.Unknown{State: state, Lag: lag}); k >= 0 {
+		return l.origins[run].values[k]
+	} else if state >= len(l.System.States) {
+		return 0
 	}
 	return table.Null
 }

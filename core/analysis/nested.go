@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"instar.example/instar/core/lanes"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/table"
 )
 
@@ -38,11 +39,15 @@ func (n *nested) each(run int, count int64, out Sink, vary func(i int64, lane in
 		for lane := range size {
 			vary(first+int64(lane), lane)
 		}
-		n.outcomes = make([]outcome, size)
-		if n.worker.Work(size, n); !out.Pulse(0) {
+		outcomes := pause.Recall(n.machine.Journal, func() []outcome {
+			n.outcomes = make([]outcome, size)
+			n.worker.Work(size, n)
+			return n.outcomes
+		})
+		if !out.Pulse(0) {
 			return false
 		}
-		for lane, o := range n.outcomes {
+		for lane, o := range outcomes {
 			visit(first+int64(lane), o)
 		}
 	}

@@ -134,6 +134,7 @@ func (w *trajectoryWorker) Work(runs int, out Sink) {
 			*r = w.plan()
 		}
 	}
+	w.job.Journal.Hold(w.held)
 	w.simulator.Simulate(&w.job)
 	for run := range w.job.Runs {
 		w.finish(run, w.job.Runs[run].Outcome)

@@ -8,6 +8,7 @@ import (
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/linear"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/simulate"
 	"instar.example/instar/core/table"
 	"instar.example/instar/core/ticks"
@@ -155,7 +156,35 @@ func (c *Cycle) observe(run int, values []float64) {
 	}
 }
 
+// maxRecalled is the most unknowns whose slopes are few enough for a journal to keep.
+const maxRecalled = 32
+
+// cycled is what one call of read finds.
+type cycled struct {
+	values  []float64 // the results of each reading
+	failure simulate.Outcome
+}
+
 func (c *Cycle) read(readings []*reading, by []int) {
+	if len(c.list) > maxRecalled {
+		c.run(readings, by)
+		return
+	}
+	var results [][]float64
+	for _, r := range readings {
+		results = append(results, r.gain, r.loss, r.gainSlope, r.lossSlope)
+	}
+	found := pause.Recall(c.outer.Journal, func() cycled {
+		c.run(readings, by)
+		return cycled{slices.Concat(results...), c.Failure}
+	})
+	for _, result := range results {
+		found.values = found.values[copy(result, found.values):]
+	}
+	c.Failure = found.failure
+}
+
+func (c *Cycle) run(readings []*reading, by []int) {
 	c.errands = c.errands[:0]
 	for _, r := range readings {
 		if copy(r.loss, r.x); len(by) == 0 {

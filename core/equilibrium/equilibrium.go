@@ -12,6 +12,7 @@ import (
 	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/source"
 	"instar.example/instar/core/table"
 )
@@ -139,13 +140,13 @@ type Finder struct {
 func (p *Plan) NewFinder(m *lanes.Machine) *Finder {
 	f := &Finder{Plan: p, outer: m, seeder: m.NewFrame(p.seeds, 1)}
 	if p.steady != nil {
-		f.fine = &solver{balance: p.steady.newBalance(m), noise: 1e-15}
+		f.fine = &solver{balance: p.steady.newBalance(m), journal: m.Journal, noise: 1e-15}
 	} else {
 		f.cycle = p.fine.New(m, f.alive)
-		f.fine = &solver{balance: f.cycle, noise: max(p.fine.tolerance, 1e-15)}
+		f.fine = &solver{balance: f.cycle, journal: m.Journal, noise: max(p.fine.tolerance, 1e-15)}
 	}
 	if f.rough = f.fine; p.rough != nil {
-		f.rough = &solver{balance: p.rough.New(m, f.alive), noise: p.rough.tolerance, costly: true}
+		f.rough = &solver{balance: p.rough.New(m, f.alive), journal: m.Journal, noise: p.rough.tolerance, costly: true}
 	}
 	return f
 }
@@ -179,16 +180,18 @@ func (f *Finder) Find(run int) Result {
 		x := f.outer.Fixed[leaf][run]
 		same, f.question[i] = same && math.Float64bits(f.question[i]) == math.Float64bits(x), x
 	}
-	switch {
-	case same && f.steady != nil:
-	case !f.load(run):
-		f.answer = failure("the cycle's lags give it too many unknowns")
-	case same:
-	case f.guessed:
-		f.answer = f.confirm(f.fromGuess())
-	default:
-		f.answer = f.confirm(f.search())
-	}
+	fits := same && f.steady != nil || f.load(run)
+	f.answer = pause.Recall(f.outer.Journal, func() Result {
+		switch {
+		case !fits:
+			return failure("the cycle's lags give it too many unknowns")
+		case same:
+			return f.answer
+		case f.guessed:
+			return f.confirm(f.fromGuess())
+		}
+		return f.confirm(f.search())
+	})
 	return f.store(run, f.answer)
 }
 

@@ -179,7 +179,8 @@ func (f *Frame) inGo(in *instruction, from, to int) {
 	case formula.Measured:
 		for lane, x := range args[0][:to] {
 			if dst[lane] = node.Curve.At(x); math.IsNaN(dst[lane]) && !math.IsNaN(x) && runs[lane] != Idle {
-				f.machine.troubles[runs[lane]] = trouble{curve: node.Curve, at: x}
+				knots := node.Curve.Knots
+				f.machine.troubles[runs[lane]] = trouble{curve: node.Curve.Name, at: x, lo: knots[0], hi: knots[len(knots)-1]}
 			}
 		}
 	default:

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"instar.example/instar/core/formula"
+	"instar.example/instar/core/pause"
 )
 
 // Kernels is one implementation of the instructions.
@@ -58,7 +59,8 @@ type Past interface {
 type Machine struct {
 	Fixed     [][]float64 // the value of each Fixed leaf in each run
 	Past      Past
-	Tolerance float64 // of integrals, relative to the integral of the body's size
+	Tolerance float64        // of integrals, relative to the integral of the body's size
+	Journal   *pause.Journal // of the work that the machine is part of, or nil
 
 	kernels  Kernels
 	troubles []trouble
@@ -69,9 +71,8 @@ type Machine struct {
 
 // trouble is the latest reason for a NaN in a run. It is no error yet, since a branch not taken may be NaN.
 type trouble struct {
-	text  string
-	curve *formula.Curve
-	at    float64
+	text, curve string
+	at, lo, hi  float64 // where the curve was read, and its range
 }
 
 // NewMachine returns a machine with room for some runs and Fixed leaves.
@@ -91,8 +92,15 @@ func Matrix(rows, columns int) [][]float64 {
 // Width is the number of runs that the machine has room for.
 func (m *Machine) Width() int { return len(m.troubles) }
 
-// Sibling returns a new machine with the same kernels and leaves, and room for some runs.
-func (m *Machine) Sibling(runs int) *Machine { return NewMachine(m.kernels, runs, len(m.Fixed)) }
+// Sibling returns a new machine with the same kernels, leaves and journal, and room for some runs.
+func (m *Machine) Sibling(runs int) *Machine {
+	sibling := NewMachine(m.kernels, runs, len(m.Fixed))
+	sibling.Journal = m.Journal
+	return sibling
+}
+
+// HoldTroubles puts the runs' troubles into the journal's snapshots.
+func (m *Machine) HoldTroubles() { m.Journal.Hold(m.troubles) }
 
 // Forget clears the troubles of all runs.
 func (m *Machine) Forget() { clear(m.troubles) }
@@ -100,11 +108,10 @@ func (m *Machine) Forget() { clear(m.troubles) }
 // Trouble says why a table, integral or sum last gave a run NaN. It is empty if none did.
 func (m *Machine) Trouble(run int) string {
 	t := m.troubles[run]
-	if t.curve == nil {
+	if t.curve == "" {
 		return t.text
 	}
-	knots := t.curve.Knots
-	return fmt.Sprintf("%s was read at %.9g, outside its data's range of %v to %v", t.curve.Name, t.at, knots[0], knots[len(knots)-1])
+	return fmt.Sprintf("%s was read at %.9g, outside its data's range of %v to %v", t.curve, t.at, t.lo, t.hi)
 }
 
 // Precise returns a machine with the same runs, no past, and integrals as accurate as rounding allows.

@@ -52,8 +52,8 @@ func (p *flowPlan) Width() int {
 
 // course is where the run in one lane stands.
 type course struct {
-	*Run
-	track     *track
+	*Run      `pause:"-"`
+	track     *track `pause:"-"`
 	t         float64
 	proposal  float64 // the length of the next step, before it is fitted to jumps
 	end       float64 // of the step being tried
@@ -97,6 +97,7 @@ type flowSimulator struct {
 
 	columnProbe, stopProbe *probe
 	observed, reading      int
+	reported               int // lanes, in this round
 	reader                 Reader
 	logScales              []float64
 }
@@ -131,15 +132,17 @@ func (p *flowPlan) New(m *lanes.Machine) Simulator {
 }
 
 func (s *flowSimulator) Simulate(job *Job) {
-	s.job, s.used = job, 0
-	for run := range job.Runs {
-		if job.Runs[run].Status == "" {
-			s.runs[s.used] = int32(run)
-			s.used++
-		}
+	s.job = job
+	s.columnProbe.reset()
+	s.stopProbe.reset()
+	if job.Journal.Hold(job.Runs, s.runs, &s.used, &s.vacant, &s.reported, s.courses, s.tracks, s.carriedOver, s.firsts) {
+		s.resume()
+	} else {
+		s.begin()
 	}
-	s.begin()
+	defer job.Journal.Release()
 	for round := 1; s.used > 0; round++ {
+		job.Journal.Pause()
 		if round%256 == 0 && !job.Pulse(job.progress(func(run int) float64 { return s.tracks[run].horizon })) {
 			return
 		}
@@ -147,9 +150,20 @@ func (s *flowSimulator) Simulate(job *Job) {
 		s.each(s.propose)
 		s.stepper.Run(s.used)
 		s.each(s.judge)
-		s.report()
+		s.report(0)
 		s.compact()
 	}
+}
+
+// resume reconnects the runs that a snapshot has restored, and finishes the report in which it may have been taken.
+func (s *flowSimulator) resume() {
+	s.each(func(lane int) {
+		c, run := &s.courses[lane], s.runs[lane]
+		c.Run, c.track, c.agenda.jumpPlan = &s.job.Runs[run], &s.tracks[run], s.jumps
+	})
+	s.load()
+	s.job.Journal.Pause()
+	s.report(s.reported)
 }
 
 // compact moves the last runs into the lanes of those that have ended, once that saves a vector.
@@ -208,11 +222,16 @@ func (s *flowSimulator) vacate(lane int) {
 const firstStep = 1e-4
 
 func (s *flowSimulator) begin() {
+	s.used = 0
+	for run := range s.job.Runs {
+		if s.job.Runs[run].Status == "" {
+			s.runs[s.used] = int32(run)
+			s.used++
+		}
+	}
 	s.starter.Load(s.used)
 	s.jumpFinder.Load(s.used)
 	s.load()
-	s.columnProbe.reset()
-	s.stopProbe.reset()
 	first, jumps, states := s.firsts, s.jumpValues, len(s.System.States)
 	s.each(func(lane int) {
 		c, run := &s.courses[lane], int(s.runs[lane])
@@ -237,7 +256,7 @@ func (s *flowSimulator) begin() {
 		s.predict(lane)
 	})
 	s.refresh()
-	s.report()
+	s.report(0)
 }
 
 // refresh evaluates the rates just after t, in the runs that are at their start or a jump.

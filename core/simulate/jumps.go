@@ -75,12 +75,12 @@ type jump struct {
 
 // agenda is one run's coming jumps.
 type agenda struct {
-	*jumpPlan
-	values   []float64 // the plan's outputs
-	coming   []jump    // latest first
-	searched float64   // the switches are known up to here
-	flips    []float64
-	search   formula.Search
+	*jumpPlan `pause:"-"`
+	values    []float64 // the plan's outputs
+	coming    []jump    // latest first
+	searched  float64   // the switches are known up to here
+	flips     []float64
+	search    formula.Search `pause:"-"`
 }
 
 // margin is a few roundings of a time. Rates are evaluated this far to each side of a jump, which gives their limits.

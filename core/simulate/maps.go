@@ -67,9 +67,9 @@ type mapSimulator struct {
 	alarm, clock, eyeClock, row                 []float64
 	sampled                                     []int64
 
-	t     float64
-	depth int       // generations in the ring
-	ring  []float64 // by generation modulo depth, then lagged state, then run
+	t, due float64   // the generation, and the next at which a run is read or ends
+	depth  int       // generations in the ring
+	ring   []float64 // by generation modulo depth, then lagged state, then run
 }
 
 func (p *mapPlan) New(m *lanes.Machine) Simulator {
@@ -90,9 +90,16 @@ func (p *mapPlan) New(m *lanes.Machine) Simulator {
 }
 
 func (s *mapSimulator) Simulate(job *Job) {
-	s.job, s.used, s.t = job, job.mark(s.runs), 0
-	s.begin()
-	for due := 0.0; s.used > 0; s.t++ {
+	s.job, s.used, s.t, s.due = job, job.mark(s.runs), 0, 0
+	for _, frame := range []*lanes.Frame{s.starter, s.past, s.stepper, s.eye} {
+		frame.Load(s.used)
+	}
+	if !job.Journal.Hold(job.Runs, s.runs, &s.used, s.now, s.sampled, &s.t, &s.due, &s.depth, &s.ring) {
+		s.begin()
+	}
+	defer job.Journal.Release()
+	for ; s.used > 0; s.t++ {
+		job.Journal.Pause()
 		if int64(s.t)%1024 == 1023 && !job.Pulse(job.progress(func(int) float64 { return s.t })) {
 			return
 		}
@@ -104,17 +111,14 @@ func (s *mapSimulator) Simulate(job *Job) {
 		if alarmed {
 			s.stop()
 		}
-		if s.t >= due {
-			due = s.sample()
+		if s.t >= s.due {
+			s.due = s.sample()
 		}
 		s.advance(alarmed)
 	}
 }
 
 func (s *mapSimulator) begin() {
-	for _, frame := range []*lanes.Frame{s.starter, s.past, s.stepper, s.eye} {
-		frame.Load(s.used)
-	}
 	first := s.starter.Outputs()
 	copyLanes(s.now, first, s.used)
 	clear(s.sampled)

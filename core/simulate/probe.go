@@ -49,9 +49,9 @@ func (p *probe) evaluate() int {
 	return count
 }
 
-// report gives the observer the samples that the steps have passed, and ends the runs that are done.
-func (s *flowSimulator) report() {
-	for lane := 0; lane < s.used; lane++ {
+// report gives the observer the samples that the steps have passed, and ends the runs that are done, from one lane on.
+func (s *flowSimulator) report(first int) {
+	for lane := first; lane < s.used; lane++ {
 		c, r := &s.courses[lane], s.courses[lane].Run
 		if s.runs[lane] == lanes.Idle || c.pass > 0 || c.rejected {
 			continue
@@ -63,11 +63,9 @@ func (s *flowSimulator) report() {
 		} else if c.t >= r.Until {
 			outcome, done = Outcome{Status: table.OK, Time: c.t}, true
 		}
-		for ; r.Times.At(c.sampled) <= through; c.sampled++ {
-			if s.columnProbe.add(run, r.Times.At(c.sampled)) && !s.flush() {
-				s.used = 0
-				return
-			}
+		if !s.sample(lane, through) {
+			s.used = 0
+			return
 		}
 		if steps := s.courses[lane].track.steps; s.job.Trace != nil && through > r.TraceFrom {
 			s.reading = run
@@ -83,7 +81,23 @@ func (s *flowSimulator) report() {
 			s.end(lane, outcome)
 		}
 	}
+	s.reported = len(s.courses)
 	s.flush()
+}
+
+// sample asks for a run's samples up to a time. One long step may hold very many, so it can be saved or abandoned here.
+func (s *flowSimulator) sample(lane int, through float64) bool {
+	for c := &s.courses[lane]; c.Times.At(c.sampled) <= through; {
+		full := s.columnProbe.add(int(s.runs[lane]), c.Times.At(c.sampled))
+		if c.sampled++; full {
+			if !s.flush() {
+				return false
+			}
+			s.reported = lane
+			s.job.Journal.Pause()
+		}
+	}
+	return true
 }
 
 // read is the Reader of the run that is being reported.
@@ -96,7 +110,7 @@ func (s *flowSimulator) read(times []float64) [][]float64 {
 	return s.columnProbe.outputs
 }
 
-// flush reports false if the job has been abandoned, since one long step may hold very many samples.
+// flush reports false if the job has been abandoned.
 func (s *flowSimulator) flush() bool {
 	p := s.columnProbe
 	for lane := 0; s.LogScale != nil && lane < p.count; lane++ {

@@ -91,18 +91,25 @@ func (s *seasonSimulator) observe(run int, values []float64) {
 
 func (s *seasonSimulator) Simulate(job *Job) {
 	s.job, s.abandoned = job, false
-	s.season.Runs, s.season.MaxSteps = s.season.Runs[:len(job.Runs)], job.MaxSteps
+	s.season.Runs, s.season.MaxSteps, s.season.Journal = s.season.Runs[:len(job.Runs)], job.MaxSteps, job.Journal
 	clear(s.sampled)
 	clock := s.machine.Fixed[s.System.Generation.Index]
 	clear(clock)
 	used := job.mark(s.watcher.Runs)
 	s.starter.Load(used)
 	copyLanes(s.now, s.starter.Outputs(), used)
-	for s.generation = 0; used > 0 && s.pulse(0); s.generation++ {
+	s.generation = 0
+	// Snapshots are taken within a season, which has then been opened.
+	opened := job.Journal.Hold(job.Runs, s.now, s.next, s.sampled, s.watched, &s.generation)
+	defer job.Journal.Release()
+	for ; used > 0 && s.pulse(0); s.generation, opened = s.generation+1, false {
 		lanes.Fill(clock, s.generation)
 		s.watcher.Load(used)
 		for run := range job.Runs {
-			s.open(run)
+			if !opened {
+				s.open(run)
+			}
+			s.schedule(run)
 		}
 		if s.flow.Simulate(&s.season); s.abandoned {
 			break
@@ -115,10 +122,10 @@ func (s *seasonSimulator) Simulate(job *Job) {
 	clear(clock)
 }
 
-// open tests and reports a run at the start of a season, and sets up that season unless the run is over.
+// open tests and reports a run at the start of a season.
 func (s *seasonSimulator) open(run int) {
-	r, inner := &s.job.Runs[run], &s.season.Runs[run]
-	if inner.Status = table.OK; r.Status != "" {
+	r := &s.job.Runs[run]
+	if r.Status != "" {
 		return
 	}
 	outcome, over := badStart(s.machine, s.System, s.now, run, run)
@@ -141,6 +148,13 @@ func (s *seasonSimulator) open(run int) {
 	}
 	if outcome.Generation = s.generation; over {
 		r.Outcome = outcome
+	}
+}
+
+// schedule sets up a run's season, unless the run is over.
+func (s *seasonSimulator) schedule(run int) {
+	r, inner := &s.job.Runs[run], &s.season.Runs[run]
+	if inner.Status = table.OK; r.Status != "" {
 		return
 	}
 	*inner = Run{Until: s.lengths[run], Times: ticks.Single(s.lengths[run])}

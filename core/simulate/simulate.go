@@ -8,6 +8,7 @@ import (
 	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
 	"instar.example/instar/core/model"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/table"
 	"instar.example/instar/core/ticks"
 )
@@ -54,8 +55,8 @@ func Compile(setup Setup) Plan {
 // Run is one run's part of a job.
 type Run struct {
 	Until  float64     // in generations, for a seasonal model
-	Times  ticks.Range // when to read the columns
-	Within ticks.Range // when to read them in each of those seasons
+	Times  ticks.Range `pause:"-"` // when to read the columns
+	Within ticks.Range `pause:"-"` // when to read them in each of those seasons
 	// TraceFrom is when a flow starts to call the job's Trace.
 	TraceFrom float64
 	// Outcome is how the run ended. A run that has a status beforehand is left out.
@@ -85,6 +86,8 @@ type Job struct {
 	Past func(run, state, lag int) float64
 	// MaxSteps, if set, is the most steps that a flow may try in a run or a season.
 	MaxSteps int
+	// Journal, if set, may save the job part of the way. What Observe and Trace have gathered must be held there already.
+	Journal *pause.Journal
 }
 
 // Reader returns each column at up to 64 times. The result lasts until the next call.

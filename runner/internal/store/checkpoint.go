@@ -42,16 +42,19 @@ type Saved struct {
 type Checkpoint struct {
 	// Saved holds the spans that were in the file when it was opened.
 	Saved []Saved
+	// Snapshots holds those that were under way.
+	Snapshots []*Snapshot
 	// Warnings holds those that the saved runs gave.
 	Warnings []string
 	// Stale reports that the file was for something else, and Damaged that it ended in a bad frame.
 	Stale, Damaged bool
 
-	path   string
-	mutex  sync.Mutex
-	file   File
-	size   int64
-	synced time.Time
+	path, identity string
+	underway       sync.Map // the first run of each span that has a snapshot
+	mutex          sync.Mutex
+	file           File
+	size           int64
+	synced         time.Time
 }
 
 // CheckpointPath names the checkpoint file of a table.
@@ -63,8 +66,8 @@ func ReadCheckpoint(path, identity string) (*Checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Checkpoint{path: path, file: file}
-	c.scan(identity)
+	c := &Checkpoint{path: path, identity: identity, file: file}
+	c.scan()
 	c.Damaged = c.Damaged || c.size == 0 && !c.Stale
 	return c, file.Close()
 }
@@ -78,10 +81,10 @@ func OpenCheckpoint(path, identity string) (*Checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Checkpoint{path: path, file: file, synced: time.Now()}
-	c.scan(identity)
+	c := &Checkpoint{path: path, identity: identity, file: file, synced: time.Now()}
+	c.loadSnapshots(c.scan())
 	if err = os.Truncate(path, c.size); err == nil && c.size == 0 {
-		err = c.append(append(make([]byte, frameHeader), identity...))
+		err = c.append(sealed(append(make([]byte, frameHeader), identity...)))
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
@@ -89,23 +92,23 @@ func OpenCheckpoint(path, identity string) (*Checkpoint, error) {
 	return c, nil
 }
 
-// scan reads the good frames, and leaves size at their end.
-func (c *Checkpoint) scan(identity string) {
+// scan reads the good frames, and leaves size at their end. It returns the parts of the spans that are not finished.
+func (c *Checkpoint) scan() map[Span][][2]int64 {
 	reader := bufio.NewReaderSize(io.NewSectionReader(c.file, 0, 1<<62), 1<<16)
 	open := map[Span][][2]int64{}
 	for {
 		payload, err := readFrame(reader)
 		if c.Damaged = err != nil && !errors.Is(err, io.EOF); err != nil {
-			return
+			return open
 		}
 		frame := [2]int64{c.size, int64(frameHeader + len(payload))}
 		if c.size == 0 {
-			if c.Stale = string(payload) != identity; c.Stale {
-				return
+			if c.Stale = string(payload) != c.identity; c.Stale {
+				return open
 			}
 		} else if span, part, last, rest := decodePlace(payload); span.End <= span.First {
 			c.Warnings = append(c.Warnings, string(rest))
-		} else if part == 0 || part == len(open[span]) {
+		} else if part <= len(open[span]) {
 			if open[span] = append(open[span][:part], frame); last {
 				c.Saved = append(c.Saved, Saved{span, c.path, open[span]})
 				delete(open, span)
@@ -129,10 +132,14 @@ func readFrame(r io.Reader) ([]byte, error) {
 	return payload, nil
 }
 
-// append writes a frame, whose header it fills in.
-func (c *Checkpoint) append(frame []byte) error {
+// sealed fills in a frame's header.
+func sealed(frame []byte) []byte {
 	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameHeader))
 	binary.LittleEndian.PutUint64(frame[4:], crc64.Checksum(frame[frameHeader:], checksums))
+	return frame
+}
+
+func (c *Checkpoint) append(frame []byte) error {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if _, err := c.file.WriteAt(frame, c.size); err != nil {
@@ -152,12 +159,15 @@ func (c *Checkpoint) Save(span Span, part int, last bool, b *table.Batch) error 
 	buffer := frameBuffers.Get().(*[]byte)
 	defer frameBuffers.Put(buffer)
 	*buffer = encodeBatch(encodePlace(append((*buffer)[:0], make([]byte, frameHeader)...), span, part, last), b)
-	return c.append(*buffer)
+	if err := c.append(sealed(*buffer)); err != nil || !last {
+		return err
+	}
+	return c.dropSnapshot(span)
 }
 
 // SaveWarning records a warning, so that it is given again with the saved rows.
 func (c *Checkpoint) SaveWarning(warning string) error {
-	return c.append(append(encodePlace(make([]byte, frameHeader), Span{}, 0, false), warning...))
+	return c.append(sealed(append(encodePlace(make([]byte, frameHeader), Span{}, 0, false), warning...)))
 }
 
 // Sync writes the file through to the disk.

@@ -31,9 +31,6 @@ const (
 	longChunkTime = 2 * time.Second
 )
 
-// saveInterval is how long a worker goes on without saving, in a chunk whose runs turn out slower than those before.
-var saveInterval = 3 * time.Second
-
 // Sweep is one pass over a table's runs.
 type Sweep struct {
 	Table   *plan.Table
@@ -62,8 +59,10 @@ type Sweep struct {
 type chunk struct {
 	store.Span
 	runs
-	saved *store.Saved
-	rows  chan *table.Batch
+	// saved holds the first of the rows, or all of them if there are no runs to do.
+	saved    *store.Saved
+	snapshot *store.Snapshot
+	rows     chan *table.Batch
 }
 
 // Done is how many runs have been done, with shares of those under way. Any goroutine may call it.
@@ -110,7 +109,7 @@ func (s *Sweep) Run(parent context.Context) error {
 		defer close(work)
 		defer close(ordered)
 		s.divide(ctx, jobs, func(c *chunk) bool {
-			return (s.Write == nil || send(ctx, ordered, c)) && (c.saved != nil || send(ctx, work, c))
+			return (s.Write == nil || send(ctx, ordered, c)) && (c.rows == nil || send(ctx, work, c))
 		})
 		return nil
 	})
@@ -134,6 +133,10 @@ func send[T any](ctx context.Context, channel chan<- T, value T) bool {
 // divide cuts the runs into chunks.
 func (s *Sweep) divide(ctx context.Context, jobs int, emit func(*chunk) bool) {
 	saved := slices.SortedFunc(slices.Values(s.Saved), func(a, b store.Saved) int { return cmp.Compare(a.First, b.First) })
+	underway := map[int64]*store.Snapshot{}
+	for i := 0; s.Checkpoint != nil && i < len(s.Checkpoint.Snapshots); i++ {
+		underway[s.Checkpoint.Snapshots[i].First] = s.Checkpoint.Snapshots[i]
+	}
 	var open *chunk
 	var run, point, skipTo int64
 	var room, values float64
@@ -154,7 +157,8 @@ func (s *Sweep) divide(ctx context.Context, jobs int, emit func(*chunk) bool) {
 				s.progress(nil, skipTo-run, 0)
 			}
 			skipped := run < skipTo || s.Wanted != nil && !s.Wanted(run)
-			if open != nil && (skipped || float64(open.len()) >= room || values+size > chunkValues) && !flush() {
+			snapshot := underway[run]
+			if open != nil && (skipped || snapshot != nil || float64(open.len()) >= room || open.snapshot == nil && values+size > chunkValues) && !flush() {
 				return false
 			}
 			if skipped {
@@ -163,6 +167,9 @@ func (s *Sweep) divide(ctx context.Context, jobs int, emit func(*chunk) bool) {
 			if open == nil {
 				open = &chunk{Span: store.Span{First: run}, runs: runs{width: len(coordinates)}, rows: make(chan *table.Batch, 1)}
 				room, values = s.chunkRuns(variant, float64(s.Runs-run)/float64(jobs)), 0
+				if snapshot != nil {
+					open.snapshot, open.saved, room = snapshot, &snapshot.Saved, float64(snapshot.End-run)
+				}
 			}
 			if s.Table.Replicates != nil {
 				coordinates[len(coordinates)-1] = float64(replicate)
@@ -198,9 +205,8 @@ func (s *Sweep) deliver(ctx context.Context, ordered <-chan *chunk) error {
 			if err := c.saved.Read(func(b *table.Batch) error { return errors.Join(ctx.Err(), s.Write(b)) }); err != nil {
 				return err
 			}
-			continue
 		}
-		for more := true; more; {
+		for more := c.rows != nil; more; {
 			var batch *table.Batch
 			select {
 			case batch, more = <-c.rows:

@@ -7,8 +7,8 @@ import (
 
 	"instar.example/instar/core/analysis"
 	"instar.example/instar/core/lanes"
+	"instar.example/instar/core/pause"
 	"instar.example/instar/core/table"
-	"instar.example/instar/runner/internal/store"
 )
 
 // worker computes chunks. It is the sink of its analyses: it gathers their rows, and sorts them by run.
@@ -24,26 +24,36 @@ type worker struct {
 	before  float64 // runs of the chunk in earlier blocks
 	share   float64 // of the block that is done
 	part    int
-	saved   struct{ runs, rows int } // of the chunk, ahead of its end
 	labels  table.Labels
 	owners  []int32   // the run of each row
 	values  []float64 // by row: the analysis's columns, the status and the message
 	columns int
 	ok      float64 // the number of the usual status
 	places  []int
+
+	journal pause.Journal
+	stretch stretch
+	pace    pace
+	saved   mark // ahead of the chunk's end
+	savedAt time.Time
 }
 
 func newWorker(ctx context.Context, s *Sweep) *worker {
 	count := len(s.Table.Variants)
-	return &worker{
+	w := &worker{
 		Sweep: s, ctx: ctx, machines: make([]*lanes.Machine, count), workers: make([]analysis.Worker, count),
 		columns: len(s.Table.Fields) - 1 - len(s.Table.Space.Columns),
 	}
+	w.journal.Offer = w.offer
+	return w
 }
 
 func (w *worker) machine(variant int) *lanes.Machine {
 	if v := w.Table.Variants[variant]; w.machines[variant] == nil {
 		w.machines[variant] = v.NewMachine(w.Kernels, int(min(int64(v.Analysis.Width()), w.Runs)))
+		if w.Checkpoint != nil {
+			w.machines[variant].Journal = &w.journal
+		}
 		w.workers[variant] = v.Analysis.NewWorker(w.machines[variant])
 	}
 	return w.machines[variant]
@@ -65,30 +75,29 @@ func (w *worker) serve(work <-chan *chunk) error {
 	return nil
 }
 
-// compute does the chunk's runs in stretches that can fill a block of each variant, and may save between them.
+// compute does the chunk's runs in stretches, and may save between them.
 func (w *worker) compute() {
-	w.saved.runs, w.saved.rows = 0, 0
-	stretch, lastSave := w.Table.Variants[w.chunk.variants[0]].Analysis.Width()*len(w.Table.Variants), time.Now()
-	for first := 0; first < w.chunk.len(); first += stretch {
-		if first > 0 && time.Since(lastSave) >= saveInterval && w.Checkpoint != nil && w.Pulse(0) {
-			w.saveUpTo(first)
-			lastSave = time.Now()
+	w.saved, w.savedAt = mark{}, clock()
+	size, done := w.Table.Variants[w.chunk.variants[0]].Analysis.Width()*len(w.Table.Variants), 0
+	if w.chunk.snapshot != nil {
+		size, done = w.chunk.len(), w.takeUp(w.chunk.snapshot)
+	}
+	for first := 0; first < w.chunk.len(); first += size {
+		w.stretch, w.pace = stretch{mark: mark{first, len(w.owners)}, end: min(first+size, w.chunk.len())}, pace{due: clock().Add(saveInterval)}
+		if first == 0 {
+			w.stretch.rows = 0 // any rows are a snapshot's
+		} else if clock().Sub(w.savedAt) >= saveInterval && w.Checkpoint != nil && w.Pulse(0) {
+			w.saveUpTo(w.stretch.mark)
 		}
-		w.chunk.eachBlock(w.Table, first, min(first+stretch, w.chunk.len()), w.machine, func(variant int, block []int) {
-			if w.block, w.share = block, 0; w.Pulse(0) {
+		w.chunk.eachBlock(w.Table, first, w.stretch.end, w.machine, func(variant int, block []int) {
+			if w.block, w.share = block, 0; w.stretch.blocks >= done && w.Pulse(0) {
 				w.workers[variant].Work(len(block), w)
+				w.journal.Clear()
 			}
 			w.before += float64(len(block))
+			w.stretch.blocks++
 		})
 	}
-}
-
-// saveUpTo records the chunk's runs since the last save as a span of their own.
-func (w *worker) saveUpTo(end int) {
-	span, batch := store.Span{First: w.chunk.First + int64(w.saved.runs), End: w.chunk.First + int64(end)}, w.batch(w.saved.rows)
-	w.err = w.Checkpoint.Save(span, 0, true, batch)
-	w.saved.runs, w.saved.rows = end, len(w.owners)
-	w.batches.Put(batch)
 }
 
 func (w *worker) Text(text string) float64 { return w.labels.Number(text) }
@@ -111,6 +120,9 @@ func (w *worker) Pulse(done float64) bool {
 }
 
 func (w *worker) Row(run int, values []float64, status table.Status, message string) {
+	if w.journal.Replaying() {
+		return
+	}
 	w.owners, w.values = append(w.owners, int32(w.block[run])), append(w.values, values...)
 	for range w.columns - 2 - len(values) {
 		w.values = append(w.values, table.Null)
@@ -128,9 +140,9 @@ func (w *worker) Row(run int, values []float64, status table.Status, message str
 // emit saves and passes on the rows so far. Nothing goes out once the sweep is abandoned, since a run may have been cut short.
 func (w *worker) emit(last bool) {
 	if w.Pulse(0) {
-		batch := w.batch(0)
+		batch := w.batch(0, len(w.owners))
 		if w.saved.runs > 0 {
-			w.saveUpTo(w.chunk.len())
+			w.saveUpTo(mark{w.chunk.len(), len(w.owners)})
 		} else if w.Checkpoint != nil {
 			w.err = w.Checkpoint.Save(w.chunk.Span, w.part, last, batch)
 		}
@@ -141,9 +153,9 @@ func (w *worker) emit(last bool) {
 	w.owners, w.values = w.owners[:0], w.values[:0]
 }
 
-// batch lays out the rows from one on by column, in order of their runs.
-func (w *worker) batch(from int) *table.Batch {
-	owners, values := w.owners[from:], w.values[from*w.columns:]
+// batch lays out some of the rows by column, in order of their runs.
+func (w *worker) batch(from, to int) *table.Batch {
+	owners, values := w.owners[from:to], w.values[from*w.columns:]
 	b, _ := w.batches.Get().(*table.Batch)
 	if b == nil {
 		b = &table.Batch{Columns: make([][]float64, len(w.Table.Fields))}

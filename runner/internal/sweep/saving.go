@@ -1,0 +1,90 @@
+package sweep
+
+import (
+	"time"
+
+	"instar.example/instar/core/table"
+	"instar.example/instar/runner/internal/store"
+)
+
+// Tests replace these.
+var (
+	// saveInterval is how long a worker goes on without saving: between stretches, and again within one.
+	saveInterval = 3 * time.Second
+	clock        = time.Now
+)
+
+const (
+	// A snapshot that is slow to write is taken less often, so that at most this share of the time goes on it.
+	snapshotShare = 5
+	// maxSkip is the most rounds of a quick loop between two looks at the clock.
+	maxSkip = 63
+)
+
+// mark is a place in a chunk's runs, and the rows before it.
+type mark struct{ runs, rows int }
+
+// stretch is the runs that a worker is on: enough to fill a block of each variant.
+type stretch struct {
+	mark
+	end    int
+	blocks int // finished
+}
+
+// pace says when the next snapshot is due.
+type pace struct {
+	due, looked time.Time
+	skip        int
+}
+
+func (w *worker) span(from, to int) store.Span {
+	return store.Span{First: w.chunk.First + int64(from), End: w.chunk.First + int64(to)}
+}
+
+// saveUpTo records the chunk's runs since the last save as a span of their own.
+func (w *worker) saveUpTo(end mark) {
+	batch := w.batch(w.saved.rows, end.rows)
+	w.err = w.Checkpoint.Save(w.span(w.saved.runs, end.runs), 0, true, batch)
+	w.saved, w.savedAt = end, clock()
+	w.batches.Put(batch)
+}
+
+// offer is called wherever the work under way could be saved.
+func (w *worker) offer() (skip int) {
+	p, now := &w.pace, clock()
+	if p.skip = min(2*p.skip+1, maxSkip); now.Sub(p.looked) > time.Millisecond {
+		p.skip = 0
+	}
+	// Once the sweep is abandoned, a step may have been cut short.
+	if p.looked = now; !now.Before(p.due) && w.Pulse(0) {
+		w.snapshot()
+		p.due = now.Add(max(saveInterval, snapshotShare*clock().Sub(now)))
+	}
+	return p.skip
+}
+
+// snapshot saves the present stretch, so that it can be taken up as a chunk of its own.
+func (w *worker) snapshot() {
+	s := w.stretch
+	if w.saved.runs < s.runs {
+		if w.saveUpTo(s.mark); w.err != nil {
+			return
+		}
+	}
+	owners, values := append([]int32{}, w.owners[s.rows:]...), w.values[s.rows*w.columns:]
+	for i := range owners {
+		owners[i] -= int32(s.runs)
+	}
+	w.err = w.Checkpoint.SaveSnapshot(w.span(s.runs, s.end), w.part, w.journal.Snapshot(&s.blocks, &w.labels.Texts, &owners, &values))
+}
+
+// takeUp readies the worker to go on from a snapshot, and returns how many blocks had finished.
+func (w *worker) takeUp(s *store.Snapshot) (blocks int) {
+	var texts []string
+	w.journal.Replay(s.Work, &blocks, &texts, &w.owners, &w.values)
+	w.labels, w.part, s.Work = table.Labels{}, s.Parts(), nil
+	for _, text := range texts {
+		w.Text(text)
+	}
+	return blocks
+}
