@@ -37,6 +37,9 @@ const (
 	LessEq
 	Equal
 	NotEqual
+	And
+	Or
+	Missing
 	Select
 	Watch // its argument; a frame notes whether that was ever other than 0
 	Exp
@@ -46,9 +49,6 @@ const (
 	Sin
 	Cos
 	Pow
-	And
-	Or
-	Missing
 	Round
 	Mod
 	Log10

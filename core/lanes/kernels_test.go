@@ -3,6 +3,8 @@ package lanes
 import (
 	"math"
 	"math/rand/v2"
+	"os"
+	"regexp"
 	"testing"
 
 	"instar.example/instar/core/formula"
@@ -76,6 +78,14 @@ func TestEveryKernelSetGivesTheDefinedBits(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// The generator would use registers that only AVX-512 has, which no run on such a processor would show.
+func TestTheAVX2KernelsKeepToSixteenRegisters(t *testing.T) {
+	code, err := os.ReadFile("kernels_amd64.s")
+	if beyond := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(code); err != nil || beyond != nil {
+		t.Errorf("they use %s: %v", beyond, err)
 	}
 }
 

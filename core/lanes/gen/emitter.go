@@ -8,8 +8,10 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-// value is a vector in a register or in memory, or a mask.
-type value = operand.Op
+// value is some vectors, in registers or in memory, or their masks. A constant is one vector, which all of them share.
+type value []operand.Op
+
+func (v value) at(way int) operand.Op { return v[way%len(v)] }
 
 // Predicates of VCMPPD. Those with "not" hold for NaN.
 const (
@@ -22,14 +24,35 @@ const (
 	notGreater = 0x1a
 )
 
-// emitter writes vector operations, and hides how the two instruction sets differ.
-type emitter struct{ bytes int }
+// emitter writes vector operations, and hides how the two instruction sets differ. It writes each operation for
+// several vectors in turn, since a processor looks too few instructions ahead to overlap long chains by itself.
+type emitter struct {
+	bytes, ways int
+	leave       operand.LabelRef // where to go on an argument that the kernel does not handle
+}
 
-func (e *emitter) wide() bool { return e.bytes == 64 }
+func (e emitter) wide() bool { return e.bytes == 64 }
 
-func (e *emitter) fresh() value {
+// each returns new registers, which emit fills.
+func (e emitter) each(fresh func() operand.Op, emit func(way int, dst operand.Op)) value {
+	result := make(value, e.ways)
+	for way := range result {
+		result[way] = fresh()
+		emit(way, result[way])
+	}
+	return result
+}
+
+func (e emitter) vector() operand.Op {
 	if e.wide() {
 		return build.ZMM()
+	}
+	return build.YMM()
+}
+
+func (e emitter) mask() operand.Op {
+	if e.wide() {
+		return build.K()
 	}
 	return build.YMM()
 }
@@ -44,111 +67,136 @@ func bits(pattern uint64) value {
 			build.DATA(8*lane, operand.U64(pattern))
 		}
 	}
-	return constants[pattern]
+	return value{constants[pattern]}
 }
 
 func number(x float64) value { return bits(math.Float64bits(x)) }
 
-func (e *emitter) copy(a value) value {
-	dst := e.fresh()
-	build.VMOVUPD(a, dst)
-	return dst
+func (e emitter) copy(a value) value {
+	return e.each(e.vector, func(way int, dst operand.Op) { build.VMOVUPD(a.at(way), dst) })
 }
 
-func (e *emitter) load(a value) value {
-	if operand.IsMem(a) {
-		return e.copy(a)
+// load puts a value into registers.
+func (e emitter) load(a value) value {
+	if !operand.IsMem(a[0]) {
+		return a
+	}
+	e.ways = len(a)
+	return e.copy(a)
+}
+
+// shared loads a constant that several vectors will read.
+func (e emitter) shared(a value) value {
+	if len(a) < e.ways && e.wide() {
+		return e.load(a)
 	}
 	return a
 }
 
 // apply emits dst = a op b. Go's assembler lists the operands in reverse.
-func (e *emitter) apply(op func(...operand.Op), a, b value) value {
-	dst := e.fresh()
-	op(b, e.load(a), dst)
-	return dst
+func (e emitter) apply(op func(...operand.Op), a, b value) value {
+	a, b = e.load(a), e.shared(b)
+	return e.each(e.vector, func(way int, dst operand.Op) { op(b.at(way), a.at(way), dst) })
 }
 
-func (e *emitter) add(a, b value) value     { return e.apply(build.VADDPD, a, b) }
-func (e *emitter) sub(a, b value) value     { return e.apply(build.VSUBPD, a, b) }
-func (e *emitter) mul(a, b value) value     { return e.apply(build.VMULPD, a, b) }
-func (e *emitter) div(a, b value) value     { return e.apply(build.VDIVPD, a, b) }
-func (e *emitter) and(a, b value) value     { return e.apply(build.VANDPD, a, b) }
-func (e *emitter) or(a, b value) value      { return e.apply(build.VORPD, a, b) }
-func (e *emitter) xor(a, b value) value     { return e.apply(build.VXORPD, a, b) }
-func (e *emitter) addBits(a, b value) value { return e.apply(build.VPADDQ, a, b) }
-func (e *emitter) subBits(a, b value) value { return e.apply(build.VPSUBQ, a, b) }
-func (e *emitter) neg(a value) value        { return e.xor(a, bits(1<<63)) }
-func (e *emitter) abs(a value) value        { return e.and(a, bits(1<<63-1)) }
-func (e *emitter) sign(a value) value       { return e.and(a, bits(1<<63)) }
+func (e emitter) add(a, b value) value     { return e.apply(build.VADDPD, a, b) }
+func (e emitter) sub(a, b value) value     { return e.apply(build.VSUBPD, a, b) }
+func (e emitter) mul(a, b value) value     { return e.apply(build.VMULPD, a, b) }
+func (e emitter) div(a, b value) value     { return e.apply(build.VDIVPD, a, b) }
+func (e emitter) and(a, b value) value     { return e.apply(build.VANDPD, a, b) }
+func (e emitter) or(a, b value) value      { return e.apply(build.VORPD, a, b) }
+func (e emitter) xor(a, b value) value     { return e.apply(build.VXORPD, a, b) }
+func (e emitter) addBits(a, b value) value { return e.apply(build.VPADDQ, a, b) }
+func (e emitter) subBits(a, b value) value { return e.apply(build.VPSUBQ, a, b) }
+func (e emitter) neg(a value) value        { return e.xor(a, bits(1<<63)) }
+func (e emitter) abs(a value) value        { return e.and(a, bits(1<<63-1)) }
+func (e emitter) sign(a value) value       { return e.and(a, bits(1<<63)) }
 
-func (e *emitter) shiftLeft(a value, by uint8) value { return e.apply(build.VPSLLQ, a, operand.U8(by)) }
-func (e *emitter) shiftRight(a value, by uint8) value {
-	return e.apply(build.VPSRLQ, a, operand.U8(by))
+func (e emitter) shiftLeft(a value, by uint8) value {
+	return e.apply(build.VPSLLQ, a, value{operand.U8(by)})
+}
+
+func (e emitter) shiftRight(a value, by uint8) value {
+	return e.apply(build.VPSRLQ, a, value{operand.U8(by)})
+}
+
+func (e emitter) sqrt(a value) value {
+	return e.each(e.vector, func(way int, dst operand.Op) { build.VSQRTPD(a.at(way), dst) })
 }
 
 // fma returns a*b + c.
-func (e *emitter) fma(a, b, c value) value {
-	dst := e.copy(c)
-	build.VFMADD231PD(b, e.load(a), dst)
-	return dst
+func (e emitter) fma(a, b, c value) value {
+	a, b = e.load(a), e.shared(b)
+	sum := e.copy(e.shared(c))
+	for way := range sum {
+		build.VFMADD231PD(b.at(way), a.at(way), sum[way])
+	}
+	return sum
 }
 
-// hornerStep returns sum*x + c in the register of sum, which must not be used again.
-func (e *emitter) hornerStep(sum, x, c value) value {
-	sum = e.load(sum)
-	build.VFMADD213PD(c, x, sum)
+// hornerStep returns sum*x + c in the registers of sum, which must not be used again.
+func (e emitter) hornerStep(sum, x, c value) value {
+	if operand.IsMem(sum[0]) {
+		sum = e.copy(e.shared(sum))
+	}
+	c = e.shared(c)
+	for way := range sum {
+		build.VFMADD213PD(c.at(way), x[way], sum[way])
+	}
 	return sum
 }
 
 // round takes 9 to round down and 10 to round up.
-func (e *emitter) round(a value, mode uint8) value {
-	dst := e.fresh()
-	if e.wide() {
-		build.VRNDSCALEPD(operand.U8(mode), a, dst)
-	} else {
-		build.VROUNDPD(operand.U8(mode), a, dst)
-	}
-	return dst
+func (e emitter) round(a value, mode uint8) value {
+	return e.each(e.vector, func(way int, dst operand.Op) {
+		if e.wide() {
+			build.VRNDSCALEPD(operand.U8(mode), a.at(way), dst)
+		} else {
+			build.VROUNDPD(operand.U8(mode), a.at(way), dst)
+		}
+	})
 }
 
-func (e *emitter) compare(predicate uint8, a, b value) value {
-	mask := e.fresh()
-	if e.wide() {
-		mask = build.K()
-	}
-	build.VCMPPD(operand.U8(predicate), b, e.load(a), mask)
-	return mask
+func (e emitter) compare(predicate uint8, a, b value) value {
+	a, b = e.load(a), e.shared(b)
+	return e.each(e.mask, func(way int, dst operand.Op) { build.VCMPPD(operand.U8(predicate), b.at(way), a.at(way), dst) })
 }
 
 // isOdd returns the mask of lanes whose lowest bit is set.
-func (e *emitter) isOdd(a value) value {
+func (e emitter) isOdd(a value) value {
 	top := e.shiftLeft(a, 63)
 	if !e.wide() {
 		return top
 	}
-	mask := build.K()
-	build.VPMOVQ2M(top, mask)
-	return mask
+	return e.each(e.mask, func(way int, dst operand.Op) { build.VPMOVQ2M(top[way], dst) })
 }
 
-func (e *emitter) choose(mask, yes, no value) value {
-	dst := e.fresh()
-	if e.wide() {
-		build.VBLENDMPD(yes, e.load(no), mask, dst)
-	} else {
-		build.VBLENDVPD(mask, yes, e.load(no), dst)
+func (e emitter) choose(mask, yes, no value) value {
+	if yes = e.shared(yes); !e.wide() {
+		no = e.load(no)
+		return e.each(e.vector, func(way int, dst operand.Op) { build.VBLENDVPD(mask[way], yes.at(way), no.at(way), dst) })
 	}
-	return dst
+	chosen := e.copy(e.shared(no))
+	for way := range chosen {
+		build.VMOVUPD(yes.at(way), mask[way], chosen[way])
+	}
+	return chosen
 }
 
-// leaveIf hands this vector back to Go if the comparison holds in any lane.
-func (e *emitter) leaveIf(predicate uint8, a, b value) {
-	mask := e.compare(predicate, a, b)
-	if e.wide() {
-		build.KORTESTB(mask, mask)
-	} else {
-		build.VTESTPD(mask, mask)
+// leaveIf gives up on these vectors if the comparison holds in any lane.
+func (e emitter) leaveIf(predicate uint8, a, b value) {
+	masks := e.compare(predicate, a, b)
+	for _, mask := range masks[1:] {
+		if e.wide() {
+			build.KORB(mask, masks[0], masks[0])
+		} else {
+			build.VORPD(mask, masks[0], masks[0])
+		}
 	}
-	build.JNE(label("leave"))
+	if e.wide() {
+		build.KORTESTB(masks[0], masks[0])
+	} else {
+		build.VTESTPD(masks[0], masks[0])
+	}
+	build.JNE(e.leave)
 }

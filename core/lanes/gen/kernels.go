@@ -10,11 +10,21 @@ import (
 )
 
 // kernel emits one operation. Each repeats formula.Op.Eval or package fmath step for step.
-func (e *emitter) kernel(op formula.Op, a, b, c value) value {
-	a = e.load(a)
+func (e emitter) kernel(op formula.Op, a, b, c value) value {
+	// The long kernels have no registers to spare, so they read their argument from memory again.
+	if op < formula.Exp {
+		a = e.load(a)
+	}
 	keepNaN := func(result value) value { return e.choose(e.compare(unordered, a, a), a, result) }
+	unlessNaN := func(result value) value { return e.choose(e.compare(unordered, a, b), number(math.NaN()), result) }
 	truth := func(predicate uint8) value {
-		return e.choose(e.compare(unordered, a, b), number(math.NaN()), e.choose(e.compare(predicate, a, b), number(1), number(0)))
+		return unlessNaN(e.choose(e.compare(predicate, a, b), number(1), number(0)))
+	}
+	// decided is what a condition gives if either operand meets a test, whatever the other is.
+	decided := func(meets func(value) value, x float64) value {
+		result := unlessNaN(number(1 - x))
+		result = e.choose(meets(a), number(x), result)
+		return e.choose(meets(b), number(x), result)
 	}
 	return map[formula.Op]func() value{
 		formula.Add:      func() value { return e.add(a, b) },
@@ -24,7 +34,7 @@ func (e *emitter) kernel(op formula.Op, a, b, c value) value {
 		formula.FMA:      func() value { return e.fma(a, b, c) },
 		formula.Neg:      func() value { return e.neg(a) },
 		formula.Abs:      func() value { return e.abs(a) },
-		formula.Sqrt:     func() value { build.VSQRTPD(a, a); return a },
+		formula.Sqrt:     func() value { return e.sqrt(a) },
 		formula.Floor:    func() value { return e.round(a, 9) },
 		formula.Ceil:     func() value { return e.round(a, 10) },
 		formula.Min:      func() value { return keepNaN(e.apply(build.VMINPD, a, b)) },
@@ -33,6 +43,9 @@ func (e *emitter) kernel(op formula.Op, a, b, c value) value {
 		formula.LessEq:   func() value { return truth(lessEq) },
 		formula.Equal:    func() value { return truth(equal) },
 		formula.NotEqual: func() value { return truth(notEqual) },
+		formula.And:      func() value { return decided(func(x value) value { return e.compare(equal, x, number(0)) }, 0) },
+		formula.Or:       func() value { return decided(func(x value) value { return e.compare(less, number(0), e.abs(x)) }, 1) },
+		formula.Missing:  func() value { return e.choose(e.compare(unordered, a, a), number(1), number(0)) },
 		formula.Select:   func() value { return keepNaN(e.choose(e.compare(equal, a, number(0)), c, b)) },
 		formula.Watch:    func() value { e.leaveIf(notEqual, a, number(0)); return a },
 		formula.Exp:      func() value { return e.exp(a) },
@@ -45,7 +58,7 @@ func (e *emitter) kernel(op formula.Op, a, b, c value) value {
 }
 
 // horner sums every stride-th coefficient, from the first, in powers of x.
-func (e *emitter) horner(x value, c []float64, stride int) value {
+func (e emitter) horner(x value, c []float64, stride int) value {
 	last := (len(c) - 1) / stride * stride
 	sum := number(c[last])
 	for i := last - stride; i >= 0; i -= stride {
@@ -54,18 +67,18 @@ func (e *emitter) horner(x value, c []float64, stride int) value {
 	return sum
 }
 
-func (e *emitter) evenAndOdd(x, square value, c []float64) value {
+func (e emitter) evenAndOdd(x, square value, c []float64) value {
 	return e.hornerStep(e.horner(square, c[1:], 2), x, e.horner(square, c, 2))
 }
 
-func (e *emitter) reduceExp(x value) (shifted, k, rough, r value) {
+func (e emitter) reduceExp(x value) (shifted, k, rough, r value) {
 	shifted = e.fma(x, number(math.Log2E), number(fmath.Shifter))
 	k = e.sub(shifted, number(fmath.Shifter))
 	rough = e.fma(k, number(-fmath.Ln2Hi), x)
 	return shifted, k, rough, e.fma(k, number(-fmath.Ln2Lo), rough)
 }
 
-func (e *emitter) exp(x value) value {
+func (e emitter) exp(x value) value {
 	// VMINPD and VMAXPD return their second operand if it is NaN.
 	x = e.apply(build.VMINPD, number(fmath.ExpMax), e.apply(build.VMAXPD, number(fmath.ExpMin), x))
 	_, k, _, r := e.reduceExp(x)
@@ -80,7 +93,7 @@ func (e *emitter) exp(x value) value {
 	return e.mul(e.mul(p, e.shiftLeft(half, 52)), e.shiftLeft(rest, 52))
 }
 
-func (e *emitter) expm1(x value) value {
+func (e emitter) expm1(x value) value {
 	e.leaveIf(notLess, x, number(fmath.Expm1Max))
 	shifted, k, rough, r := e.reduceExp(e.apply(build.VMAXPD, x, number(fmath.Expm1Min)))
 	lost := e.fma(k, number(-fmath.Ln2Lo), e.sub(rough, r))
@@ -93,12 +106,12 @@ func (e *emitter) expm1(x value) value {
 const oneBits = 0x3ff << 52
 
 // binade returns k and 2^k, for which x/2^k lies in [sqrt(1/2), sqrt(2)).
-func (e *emitter) binade(x value) (k, power value) {
+func (e emitter) binade(x value) (k, power value) {
 	biased := e.shiftRight(e.addBits(x, bits(oneBits-fmath.SqrtHalfBits)), 52)
 	return e.sub(e.or(biased, number(0x1p52)), number(0x1p52+1023)), e.shiftLeft(biased, 52)
 }
 
-func (e *emitter) logReduced(k, f value) value {
+func (e emitter) logReduced(k, f value) value {
 	s := e.div(f, e.add(f, number(2)))
 	z := e.mul(s, s)
 	series := e.evenAndOdd(z, e.mul(z, z), fmath.LogSeries[:])
@@ -107,14 +120,14 @@ func (e *emitter) logReduced(k, f value) value {
 	return e.fma(k, number(fmath.Ln2Hi), e.add(f, e.sub(small, half)))
 }
 
-func (e *emitter) log(x value) value {
+func (e emitter) log(x value) value {
 	e.leaveIf(notGreater, x, number(fmath.MinNormal))
 	e.leaveIf(notLess, x, number(math.MaxFloat64))
 	k, power := e.binade(x)
 	return e.logReduced(k, e.sub(e.addBits(e.subBits(x, power), bits(oneBits)), number(1)))
 }
 
-func (e *emitter) log1p(x value) value {
+func (e emitter) log1p(x value) value {
 	e.leaveIf(notGreater, x, number(-1))
 	e.leaveIf(notLess, x, number(fmath.Log1pMax))
 	k, power := e.binade(e.add(x, number(1)))
@@ -123,7 +136,7 @@ func (e *emitter) log1p(x value) value {
 }
 
 // sin returns sin(|x| + ahead * pi/2).
-func (e *emitter) sin(x value, ahead uint64) value {
+func (e emitter) sin(x value, ahead uint64) value {
 	x = e.abs(x)
 	e.leaveIf(notLess, x, number(fmath.TrigMax))
 	shifted := e.fma(x, number(2/math.Pi), number(0x1.8p52))

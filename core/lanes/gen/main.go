@@ -16,8 +16,8 @@ import (
 const instructionBytes = 20
 
 func main() {
-	interpreter("runAVX2", &emitter{bytes: 32})
-	interpreter("runAVX512", &emitter{bytes: 64})
+	interpreter("runAVX2", emitter{bytes: 32, ways: 2})
+	interpreter("runAVX512", emitter{bytes: 64, ways: 4})
 	build.Generate()
 }
 
@@ -25,8 +25,9 @@ func label(format string, args ...any) operand.LabelRef {
 	return operand.LabelRef(fmt.Sprintf(format, args...))
 }
 
-// interpreter emits a loop over instructions, each of which is a loop over vectors of lanes.
-func interpreter(name string, e *emitter) {
+// interpreter emits a loop over instructions, each of which is a loop over vectors of lanes: several at a time,
+// then singly for the rest, or once one of them holds an argument for Go.
+func interpreter(name string, e emitter) {
 	build.TEXT(name, build.NOSPLIT, "func(code *byte, count int, memory *float64, start, end int) (done, offset int)")
 	load := func(param string) reg.Register { return build.Load(build.Param(param), build.GP64()) }
 	code, count, memory, offset, end := load("code"), load("count"), load("memory"), load("start"), load("end")
@@ -45,6 +46,21 @@ func interpreter(name string, e *emitter) {
 		lanes[i] = operand.Mem{Base: address, Index: offset, Scale: 1}
 	}
 
+	loop := func(e emitter, op formula.Op, again operand.LabelRef) {
+		var operands [4]value
+		for i := range operands {
+			for way := range e.ways {
+				operands[i] = append(operands[i], lanes[i].Offset(way*e.bytes))
+			}
+		}
+		for way, result := range e.kernel(op, operands[1], operands[2], operands[3]) {
+			build.VMOVUPD(result, operands[0][way])
+		}
+		build.ADDQ(operand.U32(e.ways*e.bytes), offset)
+		build.CMPQ(offset, end)
+		build.JB(again)
+		build.JMP(label("next"))
+	}
 	var dispatch func(first, last formula.Op)
 	dispatch = func(first, last formula.Op) {
 		if first < last {
@@ -56,12 +72,20 @@ func interpreter(name string, e *emitter) {
 			dispatch(middle+1, last)
 			return
 		}
-		build.Label(string(label("op%d", first)))
-		build.VMOVUPD(e.kernel(first, lanes[1], lanes[2], lanes[3]), lanes[0])
-		build.ADDQ(operand.U8(e.bytes), offset)
-		build.CMPQ(offset, end)
-		build.JB(label("op%d", first))
-		build.JMP(label("next"))
+		several, one := e, emitter{e.bytes, 1, label("leave")}
+		if several.leave = label("one%d", first); first == formula.Sin || first == formula.Cos {
+			several.ways /= 2 // for want of registers
+		}
+		if several.ways > 1 {
+			build.Label(string(label("several%d", first)))
+			last := build.GP64()
+			build.LEAQ(operand.Mem{Base: offset, Disp: (several.ways - 1) * e.bytes}, last)
+			build.CMPQ(last, end)
+			build.JAE(several.leave)
+			loop(several, first, label("several%d", first))
+		}
+		build.Label(string(several.leave))
+		loop(one, first, several.leave)
 	}
 	dispatch(formula.Add, formula.Cos)
 
