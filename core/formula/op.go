@@ -41,7 +41,7 @@ const (
 	Or
 	Missing
 	Select
-	Watch // its argument; a frame notes whether that was ever other than 0
+	Watch // c, or NaN unless a and b are finite; a frame notes whether that was ever other than 0
 	Exp
 	Expm1
 	Log
@@ -106,7 +106,7 @@ func (op Op) Eval(a, b, c float64) float64 {
 	case FMA:
 		return math.FMA(a, b, c)
 	case Watch:
-		return a
+		return math.FMA(a, 0, math.FMA(b, 0, c))
 	case Neg:
 		return -a
 	case Abs:

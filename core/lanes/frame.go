@@ -81,7 +81,7 @@ func (f *Frame) place(code []instruction) []instruction {
 	placed, bytes := slices.Clone(code), uint32(8*f.width)
 	for i := range placed {
 		in := &placed[i]
-		if in.dst *= bytes; formula.Op(in.op).IsPure() {
+		if in.dst *= bytes; !in.isCall() {
 			in.a, in.b, in.c = in.a*bytes, in.b*bytes, in.c*bytes
 		}
 	}
@@ -163,13 +163,9 @@ func (f *Frame) execute(code []instruction, n int) {
 
 func (f *Frame) inGo(in *instruction, from, to int) {
 	op, dst := formula.Op(in.op), f.memory[in.dst/8:][from:to]
-	if op == formula.Watch {
-		copy(dst, f.memory[int(in.a/8)+from:])
-		f.raised = f.raised || slices.ContainsFunc(dst, func(x float64) bool { return x != 0 })
-		return
-	}
-	if op.IsPure() {
+	if !in.isCall() {
 		portable(op, dst, f.memory[int(in.a/8)+from:], f.memory[int(in.b/8)+from:], f.memory[int(in.c/8)+from:])
+		f.raised = f.raised || op == formula.Watch && slices.ContainsFunc(dst, func(x float64) bool { return x != 0 })
 		return
 	}
 	node, args, runs := f.program.calls[in.a].node, f.operands[in.a], f.Runs[:to]

@@ -14,8 +14,6 @@ TEXT ·runAVX2(SB), NOSPLIT, $0-56
 
 fetch:
 	MOVL (AX), R8
-	CMPL R8, $0x20
-	JA   leave
 	MOVL 4(AX), R9
 	ADDQ DX, R9
 	MOVL 8(AX), R10
@@ -24,6 +22,8 @@ fetch:
 	ADDQ DX, R11
 	MOVL 16(AX), R12
 	ADDQ DX, R12
+	CMPL R8, $0x20
+	JA   fused
 	CMPL R8, $0x13
 	JA   above19
 	CMPL R8, $0x0c
@@ -702,33 +702,48 @@ one25:
 
 above25:
 several26:
-	LEAQ    32(BX), R8
-	CMPQ    R8, SI
-	JAE     one26
-	VMOVUPD (R10)(BX*1), Y0
-	VMOVUPD 32(R10)(BX*1), Y1
-	VCMPPD  $0x04, x0000000000000000<>+0(SB), Y0, Y2
-	VCMPPD  $0x04, x0000000000000000<>+0(SB), Y1, Y3
-	VORPD   Y3, Y2, Y2
-	VTESTPD Y2, Y2
-	JNE     one26
-	VMOVUPD Y0, (R9)(BX*1)
-	VMOVUPD Y1, 32(R9)(BX*1)
-	ADDQ    $0x00000040, BX
-	CMPQ    BX, SI
-	JB      several26
-	JMP     next
+	LEAQ        32(BX), R8
+	CMPQ        R8, SI
+	JAE         one26
+	VMOVUPD     (R10)(BX*1), Y0
+	VMOVUPD     32(R10)(BX*1), Y1
+	VMOVUPD     (R11)(BX*1), Y2
+	VMOVUPD     32(R11)(BX*1), Y3
+	VMOVUPD     (R12)(BX*1), Y4
+	VMOVUPD     32(R12)(BX*1), Y5
+	VFMADD231PD x0000000000000000<>+0(SB), Y2, Y4
+	VFMADD231PD x0000000000000000<>+0(SB), Y3, Y5
+	VMOVUPD     Y4, Y2
+	VMOVUPD     Y5, Y3
+	VFMADD231PD x0000000000000000<>+0(SB), Y0, Y2
+	VFMADD231PD x0000000000000000<>+0(SB), Y1, Y3
+	VCMPPD      $0x04, x0000000000000000<>+0(SB), Y2, Y0
+	VCMPPD      $0x04, x0000000000000000<>+0(SB), Y3, Y1
+	VORPD       Y1, Y0, Y0
+	VTESTPD     Y0, Y0
+	JNE         one26
+	VMOVUPD     Y2, (R9)(BX*1)
+	VMOVUPD     Y3, 32(R9)(BX*1)
+	ADDQ        $0x00000040, BX
+	CMPQ        BX, SI
+	JB          several26
+	JMP         next
 
 one26:
-	VMOVUPD (R10)(BX*1), Y0
-	VCMPPD  $0x04, x0000000000000000<>+0(SB), Y0, Y1
-	VTESTPD Y1, Y1
-	JNE     leave
-	VMOVUPD Y0, (R9)(BX*1)
-	ADDQ    $0x00000020, BX
-	CMPQ    BX, SI
-	JB      one26
-	JMP     next
+	VMOVUPD     (R10)(BX*1), Y0
+	VMOVUPD     (R11)(BX*1), Y1
+	VMOVUPD     (R12)(BX*1), Y2
+	VFMADD231PD x0000000000000000<>+0(SB), Y1, Y2
+	VMOVUPD     Y2, Y1
+	VFMADD231PD x0000000000000000<>+0(SB), Y0, Y1
+	VCMPPD      $0x04, x0000000000000000<>+0(SB), Y1, Y0
+	VTESTPD     Y0, Y0
+	JNE         leave
+	VMOVUPD     Y1, (R9)(BX*1)
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, SI
+	JB          one26
+	JMP         next
 
 above26:
 	CMPL R8, $0x1d
@@ -1410,6 +1425,758 @@ one32:
 	ADDQ        $0x00000020, BX
 	CMPQ        BX, SI
 	JB          one32
+	JMP         next
+
+fused:
+	CMPL R8, $0x2f
+	JB   leave
+	CMPL R8, $0x3a
+	JA   above58
+	CMPL R8, $0x34
+	JA   above52
+	CMPL R8, $0x31
+	JA   above49
+	CMPL R8, $0x30
+	JA   above48
+	CMPL R8, $0x2f
+	JA   above47
+
+several47:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one47
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VADDPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several47
+	JMP     next
+
+one47:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one47
+	JMP     next
+
+above47:
+several48:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one48
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VADDPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several48
+	JMP     next
+
+one48:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one48
+	JMP     next
+
+above48:
+several49:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one49
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VADDPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several49
+	JMP     next
+
+one49:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one49
+	JMP     next
+
+above49:
+	CMPL R8, $0x33
+	JA   above51
+	CMPL R8, $0x32
+	JA   above50
+
+several50:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one50
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VADDPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several50
+	JMP     next
+
+one50:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VADDPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one50
+	JMP     next
+
+above50:
+several51:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one51
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VSUBPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several51
+	JMP     next
+
+one51:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one51
+	JMP     next
+
+above51:
+several52:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one52
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VSUBPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several52
+	JMP     next
+
+one52:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one52
+	JMP     next
+
+above52:
+	CMPL R8, $0x37
+	JA   above55
+	CMPL R8, $0x36
+	JA   above54
+	CMPL R8, $0x35
+	JA   above53
+
+several53:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one53
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VSUBPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several53
+	JMP     next
+
+one53:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one53
+	JMP     next
+
+above53:
+several54:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one54
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VSUBPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several54
+	JMP     next
+
+one54:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one54
+	JMP     next
+
+above54:
+several55:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one55
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMULPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several55
+	JMP     next
+
+one55:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one55
+	JMP     next
+
+above55:
+	CMPL R8, $0x39
+	JA   above57
+	CMPL R8, $0x38
+	JA   above56
+
+several56:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one56
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMULPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several56
+	JMP     next
+
+one56:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one56
+	JMP     next
+
+above56:
+several57:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one57
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMULPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several57
+	JMP     next
+
+one57:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one57
+	JMP     next
+
+above57:
+several58:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one58
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMULPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several58
+	JMP     next
+
+one58:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VMULPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one58
+	JMP     next
+
+above58:
+	CMPL R8, $0x40
+	JA   above64
+	CMPL R8, $0x3d
+	JA   above61
+	CMPL R8, $0x3c
+	JA   above60
+	CMPL R8, $0x3b
+	JA   above59
+
+several59:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one59
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VDIVPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several59
+	JMP     next
+
+one59:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one59
+	JMP     next
+
+above59:
+several60:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one60
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VDIVPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several60
+	JMP     next
+
+one60:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one60
+	JMP     next
+
+above60:
+several61:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one61
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VDIVPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several61
+	JMP     next
+
+one61:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one61
+	JMP     next
+
+above61:
+	CMPL R8, $0x3f
+	JA   above63
+	CMPL R8, $0x3e
+	JA   above62
+
+several62:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one62
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VDIVPD  32(R12)(BX*1), Y1, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several62
+	JMP     next
+
+one62:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  (R12)(BX*1), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one62
+	JMP     next
+
+above62:
+several63:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one63
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several63
+	JMP     next
+
+one63:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VSUBPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one63
+	JMP     next
+
+above63:
+several64:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one64
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several64
+	JMP     next
+
+one64:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VSUBPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one64
+	JMP     next
+
+above64:
+	CMPL R8, $0x43
+	JA   above67
+	CMPL R8, $0x42
+	JA   above66
+	CMPL R8, $0x41
+	JA   above65
+
+several65:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one65
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several65
+	JMP     next
+
+one65:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VSUBPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one65
+	JMP     next
+
+above65:
+several66:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one66
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several66
+	JMP     next
+
+one66:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VSUBPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one66
+	JMP     next
+
+above66:
+several67:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one67
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VADDPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VDIVPD  Y0, Y2, Y0
+	VDIVPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several67
+	JMP     next
+
+one67:
+	VMOVUPD (R10)(BX*1), Y0
+	VADDPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one67
+	JMP     next
+
+above67:
+	CMPL R8, $0x45
+	JA   above69
+	CMPL R8, $0x44
+	JA   above68
+
+several68:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one68
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VSUBPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VDIVPD  Y0, Y2, Y0
+	VDIVPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several68
+	JMP     next
+
+one68:
+	VMOVUPD (R10)(BX*1), Y0
+	VSUBPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one68
+	JMP     next
+
+above68:
+several69:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one69
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMULPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VDIVPD  Y0, Y2, Y0
+	VDIVPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several69
+	JMP     next
+
+one69:
+	VMOVUPD (R10)(BX*1), Y0
+	VMULPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one69
+	JMP     next
+
+above69:
+several70:
+	LEAQ    32(BX), R8
+	CMPQ    R8, SI
+	JAE     one70
+	VMOVUPD (R10)(BX*1), Y0
+	VMOVUPD 32(R10)(BX*1), Y1
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VDIVPD  32(R11)(BX*1), Y1, Y1
+	VMOVUPD (R12)(BX*1), Y2
+	VMOVUPD 32(R12)(BX*1), Y3
+	VDIVPD  Y0, Y2, Y0
+	VDIVPD  Y1, Y3, Y1
+	VMOVUPD Y0, (R9)(BX*1)
+	VMOVUPD Y1, 32(R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      several70
+	JMP     next
+
+one70:
+	VMOVUPD (R10)(BX*1), Y0
+	VDIVPD  (R11)(BX*1), Y0, Y0
+	VMOVUPD (R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMOVUPD Y0, (R9)(BX*1)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, SI
+	JB      one70
 
 next:
 	XORQ BX, BX
@@ -2066,8 +2833,6 @@ TEXT ·runAVX512(SB), NOSPLIT, $0-56
 
 fetch:
 	MOVL (AX), R8
-	CMPL R8, $0x20
-	JA   leave
 	MOVL 4(AX), R9
 	ADDQ DX, R9
 	MOVL 8(AX), R10
@@ -2076,6 +2841,8 @@ fetch:
 	ADDQ DX, R11
 	MOVL 16(AX), R12
 	ADDQ DX, R12
+	CMPL R8, $0x20
+	JA   fused
 	CMPL R8, $0x13
 	JA   above19
 	CMPL R8, $0x0c
@@ -3051,42 +3818,69 @@ one25:
 
 above25:
 several26:
-	LEAQ     192(BX), R8
-	CMPQ     R8, SI
-	JAE      one26
-	VMOVUPD  (R10)(BX*1), Z0
-	VMOVUPD  64(R10)(BX*1), Z1
-	VMOVUPD  128(R10)(BX*1), Z2
-	VMOVUPD  192(R10)(BX*1), Z3
-	VMOVUPD  x0000000000000000<>+0(SB), Z4
-	VCMPPD   $0x04, Z4, Z0, K1
-	VCMPPD   $0x04, Z4, Z1, K2
-	VCMPPD   $0x04, Z4, Z2, K3
-	VCMPPD   $0x04, Z4, Z3, K4
-	KORB     K2, K1, K1
-	KORB     K3, K1, K1
-	KORB     K4, K1, K1
-	KORTESTB K1, K1
-	JNE      one26
-	VMOVUPD  Z0, (R9)(BX*1)
-	VMOVUPD  Z1, 64(R9)(BX*1)
-	VMOVUPD  Z2, 128(R9)(BX*1)
-	VMOVUPD  Z3, 192(R9)(BX*1)
-	ADDQ     $0x00000100, BX
-	CMPQ     BX, SI
-	JB       several26
-	JMP      next
+	LEAQ        192(BX), R8
+	CMPQ        R8, SI
+	JAE         one26
+	VMOVUPD     (R10)(BX*1), Z0
+	VMOVUPD     64(R10)(BX*1), Z1
+	VMOVUPD     128(R10)(BX*1), Z2
+	VMOVUPD     192(R10)(BX*1), Z3
+	VMOVUPD     (R11)(BX*1), Z4
+	VMOVUPD     64(R11)(BX*1), Z5
+	VMOVUPD     128(R11)(BX*1), Z6
+	VMOVUPD     192(R11)(BX*1), Z7
+	VMOVUPD     x0000000000000000<>+0(SB), Z8
+	VMOVUPD     (R12)(BX*1), Z9
+	VMOVUPD     64(R12)(BX*1), Z10
+	VMOVUPD     128(R12)(BX*1), Z11
+	VMOVUPD     192(R12)(BX*1), Z12
+	VFMADD231PD Z8, Z4, Z9
+	VFMADD231PD Z8, Z5, Z10
+	VFMADD231PD Z8, Z6, Z11
+	VFMADD231PD Z8, Z7, Z12
+	VMOVUPD     x0000000000000000<>+0(SB), Z4
+	VMOVUPD     Z9, Z5
+	VMOVUPD     Z10, Z6
+	VMOVUPD     Z11, Z7
+	VMOVUPD     Z12, Z8
+	VFMADD231PD Z4, Z0, Z5
+	VFMADD231PD Z4, Z1, Z6
+	VFMADD231PD Z4, Z2, Z7
+	VFMADD231PD Z4, Z3, Z8
+	VMOVUPD     x0000000000000000<>+0(SB), Z0
+	VCMPPD      $0x04, Z0, Z5, K1
+	VCMPPD      $0x04, Z0, Z6, K2
+	VCMPPD      $0x04, Z0, Z7, K3
+	VCMPPD      $0x04, Z0, Z8, K4
+	KORB        K2, K1, K1
+	KORB        K3, K1, K1
+	KORB        K4, K1, K1
+	KORTESTB    K1, K1
+	JNE         one26
+	VMOVUPD     Z5, (R9)(BX*1)
+	VMOVUPD     Z6, 64(R9)(BX*1)
+	VMOVUPD     Z7, 128(R9)(BX*1)
+	VMOVUPD     Z8, 192(R9)(BX*1)
+	ADDQ        $0x00000100, BX
+	CMPQ        BX, SI
+	JB          several26
+	JMP         next
 
 one26:
-	VMOVUPD  (R10)(BX*1), Z0
-	VCMPPD   $0x04, x0000000000000000<>+0(SB), Z0, K1
-	KORTESTB K1, K1
-	JNE      leave
-	VMOVUPD  Z0, (R9)(BX*1)
-	ADDQ     $0x00000040, BX
-	CMPQ     BX, SI
-	JB       one26
-	JMP      next
+	VMOVUPD     (R10)(BX*1), Z0
+	VMOVUPD     (R11)(BX*1), Z1
+	VMOVUPD     (R12)(BX*1), Z2
+	VFMADD231PD x0000000000000000<>+0(SB), Z1, Z2
+	VMOVUPD     Z2, Z1
+	VFMADD231PD x0000000000000000<>+0(SB), Z0, Z1
+	VCMPPD      $0x04, x0000000000000000<>+0(SB), Z1, K1
+	KORTESTB    K1, K1
+	JNE         leave
+	VMOVUPD     Z1, (R9)(BX*1)
+	ADDQ        $0x00000040, BX
+	CMPQ        BX, SI
+	JB          one26
+	JMP         next
 
 above26:
 	CMPL R8, $0x1d
@@ -4432,6 +5226,966 @@ one32:
 	ADDQ        $0x00000040, BX
 	CMPQ        BX, SI
 	JB          one32
+	JMP         next
+
+fused:
+	CMPL R8, $0x2f
+	JB   leave
+	CMPL R8, $0x3a
+	JA   above58
+	CMPL R8, $0x34
+	JA   above52
+	CMPL R8, $0x31
+	JA   above49
+	CMPL R8, $0x30
+	JA   above48
+	CMPL R8, $0x2f
+	JA   above47
+
+several47:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one47
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VADDPD  64(R12)(BX*1), Z1, Z1
+	VADDPD  128(R12)(BX*1), Z2, Z2
+	VADDPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several47
+	JMP     next
+
+one47:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one47
+	JMP     next
+
+above47:
+several48:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one48
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VADDPD  64(R12)(BX*1), Z1, Z1
+	VADDPD  128(R12)(BX*1), Z2, Z2
+	VADDPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several48
+	JMP     next
+
+one48:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one48
+	JMP     next
+
+above48:
+several49:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one49
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VADDPD  64(R12)(BX*1), Z1, Z1
+	VADDPD  128(R12)(BX*1), Z2, Z2
+	VADDPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several49
+	JMP     next
+
+one49:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one49
+	JMP     next
+
+above49:
+	CMPL R8, $0x33
+	JA   above51
+	CMPL R8, $0x32
+	JA   above50
+
+several50:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one50
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VADDPD  64(R12)(BX*1), Z1, Z1
+	VADDPD  128(R12)(BX*1), Z2, Z2
+	VADDPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several50
+	JMP     next
+
+one50:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VADDPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one50
+	JMP     next
+
+above50:
+several51:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one51
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VSUBPD  64(R12)(BX*1), Z1, Z1
+	VSUBPD  128(R12)(BX*1), Z2, Z2
+	VSUBPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several51
+	JMP     next
+
+one51:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one51
+	JMP     next
+
+above51:
+several52:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one52
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VSUBPD  64(R12)(BX*1), Z1, Z1
+	VSUBPD  128(R12)(BX*1), Z2, Z2
+	VSUBPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several52
+	JMP     next
+
+one52:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one52
+	JMP     next
+
+above52:
+	CMPL R8, $0x37
+	JA   above55
+	CMPL R8, $0x36
+	JA   above54
+	CMPL R8, $0x35
+	JA   above53
+
+several53:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one53
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VSUBPD  64(R12)(BX*1), Z1, Z1
+	VSUBPD  128(R12)(BX*1), Z2, Z2
+	VSUBPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several53
+	JMP     next
+
+one53:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one53
+	JMP     next
+
+above53:
+several54:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one54
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VSUBPD  64(R12)(BX*1), Z1, Z1
+	VSUBPD  128(R12)(BX*1), Z2, Z2
+	VSUBPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several54
+	JMP     next
+
+one54:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one54
+	JMP     next
+
+above54:
+several55:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one55
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMULPD  64(R12)(BX*1), Z1, Z1
+	VMULPD  128(R12)(BX*1), Z2, Z2
+	VMULPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several55
+	JMP     next
+
+one55:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one55
+	JMP     next
+
+above55:
+	CMPL R8, $0x39
+	JA   above57
+	CMPL R8, $0x38
+	JA   above56
+
+several56:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one56
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMULPD  64(R12)(BX*1), Z1, Z1
+	VMULPD  128(R12)(BX*1), Z2, Z2
+	VMULPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several56
+	JMP     next
+
+one56:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one56
+	JMP     next
+
+above56:
+several57:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one57
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMULPD  64(R12)(BX*1), Z1, Z1
+	VMULPD  128(R12)(BX*1), Z2, Z2
+	VMULPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several57
+	JMP     next
+
+one57:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one57
+	JMP     next
+
+above57:
+several58:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one58
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMULPD  64(R12)(BX*1), Z1, Z1
+	VMULPD  128(R12)(BX*1), Z2, Z2
+	VMULPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several58
+	JMP     next
+
+one58:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VMULPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one58
+	JMP     next
+
+above58:
+	CMPL R8, $0x40
+	JA   above64
+	CMPL R8, $0x3d
+	JA   above61
+	CMPL R8, $0x3c
+	JA   above60
+	CMPL R8, $0x3b
+	JA   above59
+
+several59:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one59
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VDIVPD  64(R12)(BX*1), Z1, Z1
+	VDIVPD  128(R12)(BX*1), Z2, Z2
+	VDIVPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several59
+	JMP     next
+
+one59:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one59
+	JMP     next
+
+above59:
+several60:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one60
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VDIVPD  64(R12)(BX*1), Z1, Z1
+	VDIVPD  128(R12)(BX*1), Z2, Z2
+	VDIVPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several60
+	JMP     next
+
+one60:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one60
+	JMP     next
+
+above60:
+several61:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one61
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VDIVPD  64(R12)(BX*1), Z1, Z1
+	VDIVPD  128(R12)(BX*1), Z2, Z2
+	VDIVPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several61
+	JMP     next
+
+one61:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one61
+	JMP     next
+
+above61:
+	CMPL R8, $0x3f
+	JA   above63
+	CMPL R8, $0x3e
+	JA   above62
+
+several62:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one62
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VDIVPD  64(R12)(BX*1), Z1, Z1
+	VDIVPD  128(R12)(BX*1), Z2, Z2
+	VDIVPD  192(R12)(BX*1), Z3, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several62
+	JMP     next
+
+one62:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  (R12)(BX*1), Z0, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one62
+	JMP     next
+
+above62:
+several63:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one63
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VSUBPD  Z0, Z4, Z0
+	VSUBPD  Z1, Z5, Z1
+	VSUBPD  Z2, Z6, Z2
+	VSUBPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several63
+	JMP     next
+
+one63:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VSUBPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one63
+	JMP     next
+
+above63:
+several64:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one64
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VSUBPD  Z0, Z4, Z0
+	VSUBPD  Z1, Z5, Z1
+	VSUBPD  Z2, Z6, Z2
+	VSUBPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several64
+	JMP     next
+
+one64:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VSUBPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one64
+	JMP     next
+
+above64:
+	CMPL R8, $0x43
+	JA   above67
+	CMPL R8, $0x42
+	JA   above66
+	CMPL R8, $0x41
+	JA   above65
+
+several65:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one65
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VSUBPD  Z0, Z4, Z0
+	VSUBPD  Z1, Z5, Z1
+	VSUBPD  Z2, Z6, Z2
+	VSUBPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several65
+	JMP     next
+
+one65:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VSUBPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one65
+	JMP     next
+
+above65:
+several66:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one66
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VSUBPD  Z0, Z4, Z0
+	VSUBPD  Z1, Z5, Z1
+	VSUBPD  Z2, Z6, Z2
+	VSUBPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several66
+	JMP     next
+
+one66:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VSUBPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one66
+	JMP     next
+
+above66:
+several67:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one67
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VADDPD  64(R11)(BX*1), Z1, Z1
+	VADDPD  128(R11)(BX*1), Z2, Z2
+	VADDPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VDIVPD  Z0, Z4, Z0
+	VDIVPD  Z1, Z5, Z1
+	VDIVPD  Z2, Z6, Z2
+	VDIVPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several67
+	JMP     next
+
+one67:
+	VMOVUPD (R10)(BX*1), Z0
+	VADDPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one67
+	JMP     next
+
+above67:
+	CMPL R8, $0x45
+	JA   above69
+	CMPL R8, $0x44
+	JA   above68
+
+several68:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one68
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VSUBPD  64(R11)(BX*1), Z1, Z1
+	VSUBPD  128(R11)(BX*1), Z2, Z2
+	VSUBPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VDIVPD  Z0, Z4, Z0
+	VDIVPD  Z1, Z5, Z1
+	VDIVPD  Z2, Z6, Z2
+	VDIVPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several68
+	JMP     next
+
+one68:
+	VMOVUPD (R10)(BX*1), Z0
+	VSUBPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one68
+	JMP     next
+
+above68:
+several69:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one69
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMULPD  64(R11)(BX*1), Z1, Z1
+	VMULPD  128(R11)(BX*1), Z2, Z2
+	VMULPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VDIVPD  Z0, Z4, Z0
+	VDIVPD  Z1, Z5, Z1
+	VDIVPD  Z2, Z6, Z2
+	VDIVPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several69
+	JMP     next
+
+one69:
+	VMOVUPD (R10)(BX*1), Z0
+	VMULPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one69
+	JMP     next
+
+above69:
+several70:
+	LEAQ    192(BX), R8
+	CMPQ    R8, SI
+	JAE     one70
+	VMOVUPD (R10)(BX*1), Z0
+	VMOVUPD 64(R10)(BX*1), Z1
+	VMOVUPD 128(R10)(BX*1), Z2
+	VMOVUPD 192(R10)(BX*1), Z3
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VDIVPD  64(R11)(BX*1), Z1, Z1
+	VDIVPD  128(R11)(BX*1), Z2, Z2
+	VDIVPD  192(R11)(BX*1), Z3, Z3
+	VMOVUPD (R12)(BX*1), Z4
+	VMOVUPD 64(R12)(BX*1), Z5
+	VMOVUPD 128(R12)(BX*1), Z6
+	VMOVUPD 192(R12)(BX*1), Z7
+	VDIVPD  Z0, Z4, Z0
+	VDIVPD  Z1, Z5, Z1
+	VDIVPD  Z2, Z6, Z2
+	VDIVPD  Z3, Z7, Z3
+	VMOVUPD Z0, (R9)(BX*1)
+	VMOVUPD Z1, 64(R9)(BX*1)
+	VMOVUPD Z2, 128(R9)(BX*1)
+	VMOVUPD Z3, 192(R9)(BX*1)
+	ADDQ    $0x00000100, BX
+	CMPQ    BX, SI
+	JB      several70
+	JMP     next
+
+one70:
+	VMOVUPD (R10)(BX*1), Z0
+	VDIVPD  (R11)(BX*1), Z0, Z0
+	VMOVUPD (R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z0
+	VMOVUPD Z0, (R9)(BX*1)
+	ADDQ    $0x00000040, BX
+	CMPQ    BX, SI
+	JB      one70
 
 next:
 	XORQ BX, BX

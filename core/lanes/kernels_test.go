@@ -41,9 +41,9 @@ func argument(random *rand.Rand, family int) float64 {
 
 func arity(op formula.Op) int {
 	switch op {
-	case formula.FMA, formula.Select, formula.Uniform:
+	case formula.FMA, formula.Select, formula.Uniform, formula.Watch:
 		return 3
-	case formula.Neg, formula.Abs, formula.Sqrt, formula.Floor, formula.Ceil, formula.Round, formula.Missing, formula.Watch:
+	case formula.Neg, formula.Abs, formula.Sqrt, formula.Floor, formula.Ceil, formula.Round, formula.Missing:
 		return 1
 	}
 	if int(op) < len(formula.Elementary) && formula.Elementary[op] != nil {
@@ -78,6 +78,39 @@ func TestEveryKernelSetGivesTheDefinedBits(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestFusedOperationsRoundAsTheirPartsDo(t *testing.T) {
+	const width = 45
+	random, seen := rand.New(rand.NewPCG(3, 3)), map[uint32]bool{}
+	for form := range formula.Op(4 * 4 * 2) {
+		inner, outer, g := formula.Add+form%4, formula.Add+form/4%4, formula.NewGraph()
+		leaves := []*formula.Node{g.Leaf(formula.Slot), g.Leaf(formula.Slot), g.Leaf(formula.Slot)}
+		args, first := [2]*formula.Node{leaves[2], leaves[2]}, form/16
+		args[first] = g.Apply(inner, leaves[:2]...)
+		program := Compile(g, g.Apply(outer, args[:]...))
+		seen[program.body[0].op] = len(program.body) == 1
+		for family := range 7 * len(Available()) {
+			frame := NewMachine(Available()[family/7], width, 0).NewFrame(program, width)
+			in := frame.Inputs(leaves)
+			for i := range 3 * width {
+				in[i%3][i/3] = argument(random, family)
+			}
+			frame.Run(width)
+			for i, got := range frame.Outputs()[0][:width] {
+				x := [2]float64{in[2][i], in[2][i]}
+				x[first] = inner.Eval(in[0][i], in[1][i], 0)
+				if want := outer.Eval(x[0], x[1], 0); !same(got, want) {
+					t.Fatalf("form %d of %v, %v, %v = %v, want %v", form, in[0][i], in[1][i], in[2][i], got, want)
+				}
+			}
+		}
+	}
+	for op := formula.FirstFused; op <= formula.LastFused; op++ {
+		if !seen[uint32(op)] {
+			t.Errorf("operation %d was not tried", op)
+		}
 	}
 }
 

@@ -6,9 +6,17 @@ import (
 	"instar.example/instar/core/formula"
 )
 
-// portable applies a pure operation to each lane. The common ones have loops of their own only for speed.
+// portable applies a pure or fused operation to each lane. The common ones have loops of their own only for speed.
 func portable(op formula.Op, dst, a, b, c []float64) {
 	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
+	if op >= formula.FirstFused {
+		inner, outer, swapped := op.Parts()
+		if portable(inner, dst, a, b, b); swapped {
+			op, a, b = outer, c, dst
+		} else {
+			op, a, b = outer, dst, c
+		}
+	}
 	switch op {
 	case formula.Add:
 		for i := range dst {

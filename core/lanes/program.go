@@ -5,13 +5,22 @@
 // an output time or a quadrature node. Its result never depends on another lane or on the kernel set.
 package lanes
 
-import "instar.example/instar/core/formula"
+import (
+	"cmp"
+	"slices"
+
+	"instar.example/instar/core/formula"
+)
 
 // instruction is read by the assembly kernels. In a Program its operands are register numbers, and in a
-// Frame they are byte offsets. An operation that is not pure has the index of its call in a.
+// Frame they are byte offsets. A call has its index in a.
 type instruction struct {
 	op           uint32
 	dst, a, b, c uint32
+}
+
+func (in instruction) isCall() bool {
+	return in.op >= uint32(formula.Measured) && in.op <= uint32(formula.Sum)
 }
 
 // call is an instruction that runs in Go and may have many operands.
@@ -51,6 +60,7 @@ type compiler struct {
 	register   map[*formula.Node]int
 	readers    map[*formula.Node]int // how many have yet to run
 	spare      []int
+	fused      map[*formula.Node]formula.Op
 }
 
 func compile(g *formula.Graph, roots []*formula.Node, isInput func(*formula.Node) bool) *Program {
@@ -61,6 +71,7 @@ func compile(g *formula.Graph, roots []*formula.Node, isInput func(*formula.Node
 	for _, root := range roots {
 		c.schedule(root)
 	}
+	c.fuse()
 	for _, n := range c.order {
 		if n.IsFixed() {
 			c.setup = append(c.setup, c.emit(n))
@@ -97,6 +108,21 @@ func (c *compiler) schedule(n *formula.Node) {
 	c.order = append(c.order, n)
 }
 
+// fuse makes each arithmetic operation take in another that only it reads, where it can.
+func (c *compiler) fuse() {
+	c.fused = map[*formula.Node]formula.Op{}
+	taken := map[*formula.Node]bool{}
+	for _, n := range c.order {
+		for i := 0; i < 2 && n.Op.IsArithmetic() && c.fused[n] == 0; i++ {
+			if m := n.Args[i]; m.Op.IsArithmetic() && !c.isInput(m) && c.readers[m] == 1 && c.fused[m] == 0 && m.IsFixed() == n.IsFixed() {
+				c.fused[n], taken[m] = formula.Fuse(m.Op, n.Op, i == 1), true
+				c.operands[n] = []*formula.Node{m.Args[0], m.Args[1], n.Args[1-i]}
+			}
+		}
+	}
+	c.order = slices.DeleteFunc(c.order, func(n *formula.Node) bool { return taken[n] })
+}
+
 func (c *compiler) allocate() int {
 	if last := len(c.spare) - 1; last >= 0 {
 		register := c.spare[last]
@@ -124,7 +150,7 @@ func (c *compiler) emit(n *formula.Node) instruction {
 		args = []int{len(c.calls) - 1}
 	}
 	args = append(args, 0, 0)
-	return instruction{uint32(n.Op), uint32(c.register[n]), uint32(args[0]), uint32(args[1]), uint32(args[2])}
+	return instruction{uint32(cmp.Or(c.fused[n], n.Op)), uint32(c.register[n]), uint32(args[0]), uint32(args[1]), uint32(args[2])}
 }
 
 // Width returns how many lanes, up to most, keep the program's registers within a core's fast caches.

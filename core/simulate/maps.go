@@ -38,13 +38,15 @@ func compileMap(setup Setup) *mapPlan {
 	for i, n := range step {
 		if i < len(s.States) {
 			p.swaps = p.swaps || n.Op == formula.State
-			alarm = g.Apply(formula.FMA, n, g.Const(0), alarm)
 		} else {
 			alarm = g.Add(alarm, g.Apply(formula.Abs, n))
 		}
 		p.readsTime = p.readsTime || n.Reads(formula.ReadsTime)
 	}
-	p.step = lanes.Compile(g, append(step, g.Apply(formula.Watch, alarm))...)
+	for pair := range slices.Chunk(step[:len(s.States)], 2) {
+		alarm = g.Apply(formula.Watch, pair[0], pair[len(pair)-1], alarm)
+	}
+	p.step = lanes.Compile(g, append(step, alarm)...)
 	p.fixedAlarm = alarm.IsFixed()
 	p.columns = lanes.Compile(g, formula.Each(setup.Columns, lower)...)
 	p.history = lanes.Compile(g, history...)

@@ -11,6 +11,13 @@ import (
 
 // kernel emits one operation. Each repeats formula.Op.Eval or package fmath step for step.
 func (e emitter) kernel(op formula.Op, a, b, c value) value {
+	if op >= formula.FirstFused {
+		inner, outer, swapped := op.Parts()
+		if a = e.kernel(inner, a, b, nil); swapped {
+			return e.kernel(outer, c, a, nil)
+		}
+		return e.kernel(outer, a, c, nil)
+	}
 	// The long kernels have no registers to spare, so they read their argument from memory again.
 	if op < formula.Exp {
 		a = e.load(a)
@@ -47,7 +54,7 @@ func (e emitter) kernel(op formula.Op, a, b, c value) value {
 		formula.Or:       func() value { return decided(func(x value) value { return e.compare(less, number(0), e.abs(x)) }, 1) },
 		formula.Missing:  func() value { return e.choose(e.compare(unordered, a, a), number(1), number(0)) },
 		formula.Select:   func() value { return keepNaN(e.choose(e.compare(equal, a, number(0)), c, b)) },
-		formula.Watch:    func() value { e.leaveIf(notEqual, a, number(0)); return a },
+		formula.Watch:    func() value { return e.watch(a, b, c) },
 		formula.Exp:      func() value { return e.exp(a) },
 		formula.Expm1:    func() value { return e.expm1(a) },
 		formula.Log:      func() value { return e.log(a) },
@@ -55,6 +62,12 @@ func (e emitter) kernel(op formula.Op, a, b, c value) value {
 		formula.Sin:      func() value { return e.xor(e.sin(a, 0), e.sign(a)) },
 		formula.Cos:      func() value { return e.sin(a, 1) },
 	}[op]()
+}
+
+func (e emitter) watch(a, b, c value) value {
+	alarm := e.fma(a, number(0), e.fma(b, number(0), c))
+	e.leaveIf(notEqual, alarm, number(0))
+	return alarm
 }
 
 // horner sums every stride-th coefficient, from the first, in powers of x.

@@ -36,8 +36,6 @@ func interpreter(name string, e emitter) {
 
 	build.Label("fetch")
 	build.MOVL(operand.Mem{Base: code}, op)
-	build.CMPL(op, operand.U8(formula.Cos))
-	build.JA(label("leave"))
 	var lanes [4]operand.Mem
 	for i := range lanes {
 		address := build.GP64()
@@ -87,7 +85,13 @@ func interpreter(name string, e emitter) {
 		build.Label(string(several.leave))
 		loop(one, first, several.leave)
 	}
+	build.CMPL(op, operand.U8(formula.Cos))
+	build.JA(label("fused"))
 	dispatch(formula.Add, formula.Cos)
+	build.Label("fused")
+	build.CMPL(op, operand.U8(formula.FirstFused))
+	build.JB(label("leave"))
+	dispatch(formula.FirstFused, formula.LastFused)
 
 	build.Label("next")
 	build.XORQ(offset, offset)

@@ -32,7 +32,7 @@ func newParquet(s *sink, fields []table.Field, _ Stamp) (encoder, error) {
 	// Arrow 17's statistics are wrong for infinities, which makes filtered reads lose rows. Its dictionaries are slow for
 	// numbers, and once one overflows the file's bytes differ from run to run.
 	properties := []parquet.WriterProperty{
-		parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false),
+		parquet.WithCompression(compress.Codecs.Snappy), parquet.WithStats(false), parquet.WithDataPageSize(1 << 17),
 		parquet.WithDictionaryDefault(false), parquet.WithDictionaryPageSizeLimit(math.MaxInt32),
 	}
 	var nodes schema.FieldList
@@ -72,32 +72,42 @@ func (e *parquetEncoder) write(group *table.Batch) error {
 	}
 	rows := e.writer.AppendRowGroup()
 	for _, column := range group.Columns {
-		e.defined = e.defined[:0]
-		for _, x := range column {
-			if e.defined = append(e.defined, 1); math.IsNaN(x) {
-				e.defined[len(e.defined)-1] = 0
-			}
-		}
 		writer, err := rows.NextColumn()
-		switch w := writer.(type) {
-		case *file.Float64ColumnChunkWriter:
-			e.floats = present(e.floats, column, func(x float64) float64 { return x })
-			_, err = w.WriteBatch(e.floats, e.defined, nil)
-		case *file.Int64ColumnChunkWriter:
-			e.ints = present(e.ints, column, func(x float64) int64 { return int64(x) })
-			_, err = w.WriteBatch(e.ints, e.defined, nil)
-		case *file.BooleanColumnChunkWriter:
-			e.bools = present(e.bools, column, func(x float64) bool { return x != 0 })
-			_, err = w.WriteBatch(e.bools, e.defined, nil)
-		case *file.ByteArrayColumnChunkWriter:
-			e.texts = present(e.texts, column, func(x float64) parquet.ByteArray { return texts[int(x)] })
-			_, err = w.WriteBatch(e.texts, e.defined, nil)
+		for first := 0; first < len(column) && err == nil; first += writeRows {
+			err = e.writePart(writer, column[first:min(first+writeRows, len(column))], texts)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return rows.Close()
+}
+
+// writeRows is how many values are converted at a time, so that they stay in the cache.
+const writeRows = 1 << 10
+
+func (e *parquetEncoder) writePart(writer file.ColumnChunkWriter, column []float64, texts []parquet.ByteArray) (err error) {
+	e.defined = e.defined[:0]
+	for _, x := range column {
+		if e.defined = append(e.defined, 1); math.IsNaN(x) {
+			e.defined[len(e.defined)-1] = 0
+		}
+	}
+	switch w := writer.(type) {
+	case *file.Float64ColumnChunkWriter:
+		e.floats = present(e.floats, column, func(x float64) float64 { return x })
+		_, err = w.WriteBatch(e.floats, e.defined, nil)
+	case *file.Int64ColumnChunkWriter:
+		e.ints = present(e.ints, column, func(x float64) int64 { return int64(x) })
+		_, err = w.WriteBatch(e.ints, e.defined, nil)
+	case *file.BooleanColumnChunkWriter:
+		e.bools = present(e.bools, column, func(x float64) bool { return x != 0 })
+		_, err = w.WriteBatch(e.bools, e.defined, nil)
+	case *file.ByteArrayColumnChunkWriter:
+		e.texts = present(e.texts, column, func(x float64) parquet.ByteArray { return texts[int(x)] })
+		_, err = w.WriteBatch(e.texts, e.defined, nil)
+	}
+	return err
 }
 
 func (e *parquetEncoder) close(stamp Stamp) error {

@@ -120,6 +120,12 @@ func (w *TableWriter) Write(b *table.Batch) error {
 	w.digest.Add(b)
 	for from := 0; from < b.Rows(); {
 		to := min(b.Rows(), from+w.groupRows-w.group.Rows())
+		// Memory that is never touched costs nothing, but growing by steps would touch it several times over.
+		for i := 0; w.group.Rows() >= writeRows && i < len(w.fields); i++ {
+			if column := w.group.Columns[i]; cap(column) < w.groupRows {
+				w.group.Columns[i] = append(make([]float64, 0, w.groupRows), column...)
+			}
+		}
 		w.group.Append(&w.labels, w.fields, b, from, to)
 		if from = to; w.group.Rows() == w.groupRows {
 			if err := w.flush(); err != nil {

@@ -15,6 +15,11 @@ type runs struct {
 	points      []int64
 	variants    []int
 	coordinates []float64
+	order       []int
+}
+
+func newRuns(width, room int) runs {
+	return runs{width, make([]int64, 0, room), make([]int, 0, room), make([]float64, 0, room*width), nil}
 }
 
 func (r *runs) len() int           { return len(r.points) }
@@ -27,7 +32,8 @@ func (r *runs) add(point int64, variant int, coordinates []float64) {
 // eachBlock loads the runs from first up to end into their variants' machines, as many at a time as fit, and calls f
 // with each block's runs.
 func (r *runs) eachBlock(t *plan.Table, first, end int, machine func(variant int) *lanes.Machine, f func(variant int, block []int)) {
-	order := make([]int, end-first)
+	r.order = slices.Grow(r.order[:0], end-first)
+	order := r.order[:end-first]
 	for i := range order {
 		order[i] = first + i
 	}
@@ -68,7 +74,7 @@ func eachPoint(ctx context.Context, t *plan.Table, kernels lanes.Kernels, f func
 	block, point := runs{width: len(t.Space.Columns)}, make([]float64, len(t.Space.Columns))
 	var kept, rows, memory [surveyBlock]float64
 	for first := int64(0); first < total && ctx.Err() == nil; first += surveyBlock {
-		block = runs{block.width, block.points[:0], block.variants[:0], block.coordinates[:0]}
+		block = runs{block.width, block.points[:0], block.variants[:0], block.coordinates[:0], block.order}
 		for index := first; index < min(first+surveyBlock, total); index++ {
 			block.add(index, t.Space.At(index, point), point)
 		}

@@ -165,11 +165,12 @@ func (s *Sweep) divide(ctx context.Context, jobs int, emit func(*chunk) bool) {
 				continue
 			}
 			if open == nil {
-				open = &chunk{Span: store.Span{First: run}, runs: runs{width: len(coordinates)}, rows: make(chan *table.Batch, 1)}
+				open = &chunk{Span: store.Span{First: run}, rows: make(chan *table.Batch, 1)}
 				room, values = s.chunkRuns(variant, float64(s.Runs-run)/float64(jobs)), 0
 				if snapshot != nil {
 					open.snapshot, open.saved, room = snapshot, &snapshot.Saved, float64(snapshot.End-run)
 				}
+				open.runs = newRuns(len(coordinates), int(min(room, 1+chunkValues/size)))
 			}
 			if s.Table.Replicates != nil {
 				coordinates[len(coordinates)-1] = float64(replicate)
