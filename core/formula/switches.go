@@ -29,7 +29,7 @@ func (g *Graph) SwitchAt(n *Node) (Switch, bool) {
 	case Abs:
 		return Switch{Arg: n.Args[0]}, true
 	case Mul:
-		return Switch{Arg: n.Args[0]}, n.Args[0] == n.Args[1]
+		return Switch{Arg: n.Args[0]}, n.Args[0] == n.Args[1] && !switchesAtRoot(n.Args[0])
 	case Exp:
 		return Switch{Arg: g.Add(n.Args[0], g.Const(36))}, isBell(n.Args[0])
 	case Floor, Ceil:
@@ -42,6 +42,11 @@ func (g *Graph) SwitchAt(n *Node) (Switch, bool) {
 		return Switch{Arg: n.Args[0], Levels: AtKnots, Curve: n.Curve, Jumps: n.Curve.jumps}, true
 	}
 	return Switch{}, false
+}
+
+// switchesAtRoot reports whether n's own switch is where n reaches zero, so that its square needs none.
+func switchesAtRoot(n *Node) bool {
+	return n.Op == Abs || n.Op == Mul && n.Args[0] == n.Args[1] || (n.Op == Min || n.Op == Max) && (n.Args[0].Is(0) || n.Args[1].Is(0))
 }
 
 func isBell(exponent *Node) (bell bool) {
