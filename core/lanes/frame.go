@@ -26,6 +26,7 @@ type Frame struct {
 	machine     *Machine
 	width       int
 	raised      bool
+	inPanels    bool // it is the body of an integral or sum
 	memory      []float64
 	setup, body []instruction
 	operands    [][][]float64 // of each call
@@ -180,7 +181,7 @@ func (f *Frame) inGo(in *instruction, from, to int) {
 			}
 		}
 	default:
-		f.machine.Past.Read(node.Index, dst, args, runs, f.memories[int(in.a)*f.width:])
+		f.machine.Past.Read(node.Index, dst, args, runs, f.memories[int(in.a)*f.width:], f.inPanels)
 	}
 }
 

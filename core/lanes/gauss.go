@@ -13,10 +13,17 @@ const PanelNodes = 16
 // The null rules measure the two highest Legendre components of the integrand, and so how well it is resolved.
 type GaussRule struct {
 	node, weight, evenNull, oddNull [PanelNodes / 2]float64
+	vectors                         bool
 }
 
-// Gauss is the rule that integrals use.
-var Gauss = newGaussRule()
+var gauss = newGaussRule()
+
+// Gauss returns the rule that integrals use.
+func (m *Machine) Gauss() *GaussRule {
+	rule := gauss
+	rule.vectors = m.HasVectors()
+	return &rule
+}
 
 // legendre returns the Legendre polynomials of degree 0 to PanelNodes at x.
 func legendre(x float64) (p [PanelNodes + 1]float64) {
@@ -50,6 +57,10 @@ func newGaussRule() (rule GaussRule) {
 func (rule *GaussRule) Place(nodes []float64, lo, hi float64) {
 	half := float64(0.5 * (hi - lo))
 	middle := lo + half
+	if rule.vectors {
+		placeVectors(rule, (*[PanelNodes]float64)(nodes), middle, half)
+		return
+	}
 	for i, x := range rule.node {
 		offset := float64(half * x)
 		nodes[i], nodes[PanelNodes-1-i] = middle-offset, middle+offset
@@ -59,15 +70,23 @@ func (rule *GaussRule) Place(nodes []float64, lo, hi float64) {
 // Apply returns, for values on [-1, 1], their integral, that of their size, and an estimate of the error.
 func (rule *GaussRule) Apply(values []float64) (integral, size, roughness float64) {
 	f := (*[PanelNodes]float64)(values)
-	var even, odd float64
+	var sums [4]float64
+	if rule.vectors {
+		sumVectors(rule, f, &sums)
+		return sums[0], sums[1], math.Abs(sums[2]) + math.Abs(sums[3])
+	}
+	// The terms are added in the order that suits vectors of four.
+	var terms [len(sums)][PanelNodes / 2]float64
 	for i, weight := range rule.weight {
 		left, right := f[i], f[PanelNodes-1-i]
-		integral += float64(weight * (left + right))
-		size += float64(weight * (math.Abs(left) + math.Abs(right)))
-		even += float64(rule.evenNull[i] * (left + right))
-		odd += float64(rule.oddNull[i] * (left - right))
+		terms[0][i], terms[1][i] = float64(weight*(left+right)), float64(weight*(math.Abs(left)+math.Abs(right)))
+		terms[2][i], terms[3][i] = float64(rule.evenNull[i]*(left+right)), float64(rule.oddNull[i]*(left-right))
 	}
-	return integral, size, math.Abs(even) + math.Abs(odd)
+	for k := range sums {
+		t := &terms[k]
+		sums[k] = ((t[0] + t[4]) + (t[1] + t[5])) + ((t[2] + t[6]) + (t[3] + t[7]))
+	}
+	return sums[0], sums[1], math.Abs(sums[2]) + math.Abs(sums[3])
 }
 
 // Weight returns the weight of node i, counted as Place writes them, on [-1, 1].

@@ -145,15 +145,15 @@ func (r *reducer) evaluate(runs []int32) {
 	for batch := range slices.Chunk(r.open, bodyLanes/PanelNodes) {
 		for i, p := range batch {
 			r.spread(p.lane, runs[p.lane], i*PanelNodes)
-			Gauss.Place(r.at[i*PanelNodes:], p.lo, p.hi)
+			r.gauss.Place(r.at[i*PanelNodes:], p.lo, p.hi)
 		}
 		r.frame.Run(len(batch) * PanelNodes)
 		for i := range batch {
 			p := &batch[i]
-			value, size, roughness := Gauss.Apply(r.outputs[0][i*PanelNodes:])
+			value, size, roughness := r.gauss.Apply(r.outputs[0][i*PanelNodes:])
 			if len(r.outputs) > 1 {
 				// Where the body's terms cancel, what is left may be rounding, which no refinement resolves.
-				gross, _, _ := Gauss.Apply(r.outputs[1][i*PanelNodes:])
+				gross, _, _ := r.gauss.Apply(r.outputs[1][i*PanelNodes:])
 				roughness = math.FMA(-0x1p-48, gross, roughness)
 			}
 			half := 0.5 * (p.hi - p.lo)

@@ -50,7 +50,8 @@ const Locate = 0
 type Past interface {
 	// Read computes a host function in each lane that is not Idle.
 	// The memory is a number for each lane that lasts from one evaluation of this node to the next.
-	Read(function int, dst []float64, args [][]float64, runs, memory []int32)
+	// In panels, no lane is Idle, and each PanelNodes of them in turn are of one run.
+	Read(function int, dst []float64, args [][]float64, runs, memory []int32, inPanels bool)
 	// Cuts appends times between from and to that divide a run's past into smooth pieces.
 	Cuts(cuts []float64, run int32, from, to float64) []float64
 }
@@ -91,6 +92,9 @@ func Matrix(rows, columns int) [][]float64 {
 
 // Width is the number of runs that the machine has room for.
 func (m *Machine) Width() int { return len(m.troubles) }
+
+// HasVectors reports whether its kernels may use AVX2.
+func (m *Machine) HasVectors() bool { return m.kernels.run != nil }
 
 // Sibling returns a new machine with the same kernels, leaves and journal, and room for some runs.
 func (m *Machine) Sibling(runs int) *Machine {

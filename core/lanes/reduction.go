@@ -87,18 +87,28 @@ type reducer struct {
 	*reduction
 	quadrature
 	machine  *Machine
+	gauss    *GaussRule
 	operands [][]float64
 	frame    *Frame
 	at       []float64   // the variable's lanes
 	inputs   [][]float64 // the lanes of each shared input
 	outputs  [][]float64
+	agreed   []agreement    // of each shared input
+	varying  [][2][]float64 // operands, and the inputs that they feed
+}
+
+// agreement is an operand's latest value, and whether all the lanes of its input hold that.
+type agreement struct {
+	bits   uint64
+	filled bool
 }
 
 func (m *Machine) newReducer(r *reduction, operands [][]float64) *reducer {
 	frame := m.NewFrame(r.body, bodyLanes)
-	w := &reducer{reduction: r, machine: m, operands: operands, frame: frame, at: frame.Input(r.variable), outputs: frame.Outputs()}
+	frame.inPanels = true
+	w := &reducer{reduction: r, machine: m, gauss: m.Gauss(), operands: operands, frame: frame, at: frame.Input(r.variable), outputs: frame.Outputs()}
 	for _, input := range r.shared {
-		w.inputs = append(w.inputs, frame.Input(input.node))
+		w.inputs, w.agreed = append(w.inputs, frame.Input(input.node)), append(w.agreed, agreement{})
 	}
 	return w
 }
@@ -106,6 +116,7 @@ func (m *Machine) newReducer(r *reduction, operands [][]float64) *reducer {
 // reduce computes the integral or the sum in each lane.
 func (r *reducer) reduce(op formula.Op, dst []float64, runs []int32) {
 	m := r.machine
+	r.share(runs)
 	if m.nesting++; op == formula.Sum {
 		r.sum(dst, runs)
 	} else {
@@ -122,12 +133,35 @@ func (r *reducer) isSpent(run int32) bool {
 	return r.machine.panels[run] > maxNestPanels
 }
 
-// spread gives a panel's worth of the body's lanes the operands of one outer lane. Most hold them already.
+// share gives all the body's lanes the operands on which the outer lanes agree, and lists the others.
+func (r *reducer) share(runs []int32) {
+	r.varying = r.varying[:0]
+	some := slices.IndexFunc(runs, func(run int32) bool { return run != Idle })
+	for i := 0; some >= 0 && i < len(r.shared); i++ {
+		operand := r.operands[r.shared[i].register]
+		bits, agree := math.Float64bits(operand[some]), true
+		for lane := some + 1; agree && lane < len(runs); lane++ {
+			agree = runs[lane] == Idle || math.Float64bits(operand[lane]) == bits
+		}
+		// Filling every lane pays only if the value lasts.
+		switch last := &r.agreed[i]; {
+		case !agree || last.bits != bits:
+			r.varying, *last = append(r.varying, [2][]float64{operand, r.inputs[i]}), agreement{bits, false}
+		case !last.filled:
+			Fill(r.inputs[i], operand[some])
+			last.filled = true
+		}
+	}
+}
+
+// spread gives a panel's worth of the body's lanes the other operands of one outer lane.
 func (r *reducer) spread(lane int, run int32, first int) {
 	r.machine.panels[run]++
-	for i, input := range r.shared {
-		if x, lanes := r.operands[input.register][lane], (*[PanelNodes]float64)(r.inputs[i][first:]); math.Float64bits(lanes[0]) != math.Float64bits(x) {
-			*lanes = [PanelNodes]float64{x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x}
+	for _, pair := range r.varying {
+		if x, dst := pair[0][lane], (*[PanelNodes]float64)(pair[1][first:]); r.gauss.vectors {
+			fillVectors(dst, x)
+		} else {
+			*dst = [PanelNodes]float64{x, x, x, x, x, x, x, x, x, x, x, x, x, x, x, x}
 		}
 	}
 	if runs := r.frame.Runs[first : first+PanelNodes]; runs[0] != run || runs[1] != run {

@@ -51,6 +51,7 @@ type channels struct {
 	graph            *formula.Graph
 	list             []channel
 	stepStart, width *formula.Node // Slots: the present step's start and length
+	forecasts        []forecast
 	auxiliaries      map[*formula.Node]int
 	seamless         map[*formula.Node]bool // conditions that only choose between two ways to one value
 	closed           bool                   // no more channels are added, so that columns cannot alter the steps
@@ -167,7 +168,10 @@ func (c *channels) lower(n *formula.Node, staged bool) *formula.Node {
 		if i, ok := c.runningFor(n); ok {
 			return c.window(i, n, staged && n.IsClosed(), false)
 		}
-		return c.countSurvivors(n, c.lowering(staged))
+		if count := c.countSurvivors(n, c.lowering(staged)); count != nil || !staged {
+			return count
+		}
+		return c.forecastOf(n)
 	case n.Op == formula.Exp:
 		return g.Apply(formula.Exp, c.exponent(n.Args[0], staged))
 	}

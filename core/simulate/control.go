@@ -24,7 +24,7 @@ const (
 func (s *flowSimulator) judge(lane int) {
 	c, t := &s.courses[lane], s.courses[lane].track
 	worst, shift, length := s.overall[outWorstError][lane], s.overall[outWorstShift][lane], s.length[lane]
-	overlaps := t.latest > math.FMA(1e-9, length, c.t)+c.agenda.margin(c.t)
+	overlaps := t.latest > c.t && t.latest > math.FMA(1e-9, length, c.t)+c.agenda.margin(c.t)
 	if overlaps {
 		c.shortLag = max(c.end-t.latest, 0)
 	}
@@ -48,7 +48,7 @@ func (s *flowSimulator) judge(lane int) {
 	default:
 		s.accept(lane)
 	}
-	if c.attempts++; s.runs[lane] != lanes.Idle && c.attempts%s.paceInterval() == 0 {
+	if c.attempts++; c.attempts-c.paced == s.paceInterval && s.runs[lane] != lanes.Idle {
 		s.checkPace(lane)
 	}
 }
@@ -65,7 +65,9 @@ func (s *flowSimulator) accept(lane int) {
 	c, t, length := &s.courses[lane], s.courses[lane].track, s.length[lane]
 	s.store(lane)
 	t.keep(c.end, c.lands)
-	t.forget(c.t-c.reach-c.agenda.margin(c.t), len(s.list))
+	if len(t.steps) >= t.tidyAt {
+		t.forget(c.t-c.reach-c.agenda.margin(c.t), len(s.list))
+	}
 	born := unborn * s.overall[outLargest][lane]
 	for i, ch := range s.list {
 		value := s.out[outValue][i][lane]
@@ -196,13 +198,11 @@ func (s *flowSimulator) worst(values [][]float64, lane int) (channel int) {
 // stepLimit is the most steps that a run may try.
 func (s *flowSimulator) stepLimit() int { return cmp.Or(s.job.MaxSteps, MaxSteps) }
 
-func (s *flowSimulator) paceInterval() int { return min(s.stepLimit()/16, 1<<18) }
-
 // checkPace ends a run that cannot finish within the limit on steps.
 func (s *flowSimulator) checkPace(lane int) {
 	c := &s.courses[lane]
-	needed := (s.courses[lane].Until - c.t) / (c.t - c.checked) * float64(s.paceInterval())
-	if c.checked = c.t; needed < 2*float64(s.stepLimit()) && c.attempts < s.stepLimit() {
+	needed := (s.courses[lane].Until - c.t) / (c.t - c.checked) * float64(s.paceInterval)
+	if c.checked, c.paced = c.t, c.attempts; needed < 2*float64(s.stepLimit()) && c.attempts < s.stepLimit() {
 		return
 	}
 	cause := "a rate may be switching back and forth at a threshold, or the run is too long for the model's time scale"

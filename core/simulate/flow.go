@@ -18,7 +18,7 @@ type flowPlan struct {
 	carried   []*formula.Node // the State leaf of each channel
 	integrals bool            // some are done by quadrature at every step
 	perturbed []int           // the channels that are in proportion to a perturbation
-	// start gives the first values, how far back the past is read, and the first value of each channel.
+	// start gives the first values, how far back the past is read, the first value of each channel, and the forecasts' lags.
 	start, rates, columns, stops *lanes.Program
 }
 
@@ -32,6 +32,9 @@ func compileFlow(setup Setup) *flowPlan {
 	c.closed = true
 	columns, stops := formula.Each(setup.Columns, c.sampled), formula.Each(conditionsOf(setup.Stops), c.sampled)
 	reach := Longest(g, Lags(g, g.Corners(slices.Concat(reads, columns, stops), lanes.LocatedTime, formula.Bounds)))
+	for _, f := range c.forecasts {
+		first = append(first, f.lags...)
+	}
 	return &flowPlan{
 		perturbed: c.perturbedChannels(),
 		channels:  c, step: compileStep(c, rates), jumps: compileJumps(setup), time: g.Time(), carried: stateLeaves(g, len(c.list)),
@@ -66,8 +69,10 @@ type course struct {
 	floorEnd  float64 // until when the floors hold
 	reach     float64
 	attempts  int
-	checked   float64 // t at the last check of the pace
+	paced     int     // attempts at the last check of the pace
+	checked   float64 // t then
 	sampled   int64
+	due       float64 // when there is next anything to report
 	home      int     // the lane in which it began
 	firstSize float64 // of a perturbation
 	agenda    agenda
@@ -76,13 +81,14 @@ type course struct {
 type flowSimulator struct {
 	*flowPlan
 	past
-	machine     *lanes.Machine
-	job         *Job
-	courses     []course
-	runs        []int32
-	used        int
-	vacant      int         // lanes given up since the last look at compacting
-	carriedOver [][]float64 // the inputs that last from one round to the next
+	machine      *lanes.Machine
+	job          *Job
+	courses      []course
+	runs         []int32
+	used         int
+	vacant       int         // lanes given up since the last look at compacting
+	paceInterval int         // attempts between checks
+	carriedOver  [][]float64 // the inputs that last from one round to the next
 
 	starter, jumpFinder, stepper, rater *lanes.Frame
 
@@ -95,6 +101,7 @@ type flowSimulator struct {
 	raterState, raterRates        [][]float64
 	raterTime, raterNow, raterLen []float64
 
+	forecasters            []*forecaster
 	columnProbe, stopProbe *probe
 	observed, reading      int
 	reported               int // lanes, in this round
@@ -105,7 +112,7 @@ type flowSimulator struct {
 func (p *flowPlan) New(m *lanes.Machine) Simulator {
 	width, count := m.Width(), len(p.list)
 	s := &flowSimulator{
-		flowPlan: p, past: past{count, make([]track, width)}, machine: m, courses: make([]course, width),
+		flowPlan: p, past: past{count, make([]track, width), m.HasVectors()}, machine: m, courses: make([]course, width),
 		starter: m.NewFrame(p.start, width), jumpFinder: m.NewFrame(p.jumps.program, width),
 		stepper: m.NewFrame(p.step.program, width), rater: m.NewFrame(p.rates, width),
 		columnProbe: newProbe(m, p.columns, p.time, 64), stopProbe: newProbe(m, p.stops, p.time, stopSamples),
@@ -126,6 +133,7 @@ func (p *flowPlan) New(m *lanes.Machine) Simulator {
 	s.now, s.length, s.endTime = s.stepper.Input(p.stepStart), s.stepper.Input(p.width), s.stepper.Input(p.step.endTime)
 	s.stride, s.error = s.stepper.Input(p.step.stride), s.stepper.Input(p.step.lastError)
 	s.carriedOver = append(slices.Concat(s.in[:]...), s.now, s.length, s.endTime, s.stride, s.error)
+	s.addForecasters(s.firsts[len(p.System.States)+1+count:])
 	s.raterState, s.raterRates = s.rater.Inputs(p.carried), s.rater.Outputs()
 	s.raterTime, s.raterNow, s.raterLen = s.rater.Input(p.time), s.rater.Input(p.stepStart), s.rater.Input(p.width)
 	return s
@@ -133,8 +141,12 @@ func (p *flowPlan) New(m *lanes.Machine) Simulator {
 
 func (s *flowSimulator) Simulate(job *Job) {
 	s.job = job
+	s.paceInterval = min(s.stepLimit()/16, 1<<18)
 	s.columnProbe.reset()
 	s.stopProbe.reset()
+	for _, f := range s.forecasters {
+		f.probe.reset()
+	}
 	if job.Journal.Hold(job.Runs, s.runs, &s.used, &s.vacant, &s.reported, s.courses, s.tracks, s.carriedOver, s.firsts) {
 		s.resume()
 	} else {
@@ -253,6 +265,9 @@ func (s *flowSimulator) begin() {
 		for i := s.Perturbed; i > 0 && i < states; i++ {
 			c.firstSize = max(c.firstSize, math.Abs(first[i][lane]))
 		}
+		for _, f := range s.forecasters {
+			f.begin(lane)
+		}
 		s.predict(lane)
 	})
 	s.refresh()
@@ -335,15 +350,19 @@ func (s *flowSimulator) propose(lane int) {
 		s.end(lane, Outcome{Status: table.Failed, Time: c.t, Message: "a condition on t switches too often to follow"})
 		return
 	}
-	margin := c.agenda.margin(min(jump, until))
+	var margin float64
 	c.end, c.lands = c.t+length, false
-	if goal := min(jump, until); math.FMA(1.01, length, c.t) >= goal {
-		c.end, c.lands = goal, jump <= until+margin
+	if near := c.t + float64(1.01*length); near >= jump || near >= until {
+		margin = c.agenda.margin(min(jump, until))
+		c.end, c.lands = min(jump, until), jump <= until+margin
 		if c.lands && jump >= until-margin {
 			c.end = until
 		}
 	}
-	s.now[lane], s.length[lane], s.endTime[lane] = c.t, c.end-c.t, c.end
+	for _, f := range s.forecasters {
+		f.cover(c, lane, s.runs[lane], s.stride[lane])
+	}
+	s.now[lane], s.length[lane], s.endTime[lane], t.latest = c.t, c.end-c.t, c.end, 0
 	if t.horizon = c.end + c.agenda.margin(c.end); c.lands {
 		s.endTime[lane] = max(c.t, c.end-margin-margin)
 	}

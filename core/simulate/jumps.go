@@ -85,7 +85,7 @@ type agenda struct {
 
 // margin is a few roundings of a time. Rates are evaluated this far to each side of a jump, which gives their limits.
 func (a *agenda) margin(time float64) float64 {
-	return math.FMA(0x1p-46, math.Abs(time)+a.values[0], 1e-300)
+	return float64(0x1p-46*(math.Abs(time)+a.values[0])) + 1e-300
 }
 
 func (a *agenda) reset(plan *jumpPlan, outputs [][]float64, run int) {

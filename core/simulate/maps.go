@@ -249,7 +249,7 @@ func (s *mapSimulator) remember(t float64, values func(i int) []float64) {
 	}
 }
 
-func (s *mapSimulator) Read(function int, dst []float64, args [][]float64, runs, _ []int32) {
+func (s *mapSimulator) Read(function int, dst []float64, args [][]float64, runs, _ []int32, _ bool) {
 	for lane, run := range runs {
 		if t := args[0][lane]; run != lanes.Idle && t == math.Floor(t) && t <= s.t && s.t-t < float64(s.depth) {
 			dst[lane] = s.generation(t, function-1)[run]

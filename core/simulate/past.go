@@ -7,7 +7,7 @@ const beforeStart = -1
 
 // cutEvery is how many steps make one panel of an integral over the past. Steps are short where the
 // past is sharp, so such panels see all of it.
-const cutEvery = 32
+const cutEvery = 24
 
 // piece is one channel over one step. With x the share of the step and w = x(1 - x), it is
 //
@@ -15,6 +15,9 @@ const cutEvery = 32
 //
 // An accumulating channel's start is the total so far, and rest its rounding error.
 type piece struct{ start, rest, change, bend, skew, wiggle float64 }
+
+// since is the change from the start of another step to the start of this one.
+func (p *piece) since(other *piece) float64 { return (p.start - other.start) + (p.rest - other.rest) }
 
 // gain is the change from the start of the step.
 func (p *piece) gain(x float64) float64 {
@@ -38,19 +41,20 @@ type track struct {
 	steps  []span
 	pieces []piece // by step, then channel
 	cuts   []float64
-	first  int // steps before this one are no longer needed
+	tidyAt int // the number of steps at which to forget old ones
 	drafts bool
 	taken  int
 
 	logScale float64 // a perturbation has been divided by exp of this
 	horizon  float64 // the latest time that may be read
-	latest   float64 // the latest time that has been read
+	latest   float64 // the latest time that has been read, if that is in the last step
 }
 
 // past answers the look-ups of a block of runs.
 type past struct {
 	channels int
 	tracks   []track
+	vectors  bool // AVX2 may be used
 }
 
 func (t *track) reset() {
@@ -79,15 +83,14 @@ func (t *track) keep(end float64, jump bool) {
 	}
 }
 
-// forget drops the steps that end before a time. They are moved out in batches, so that memory stays flat.
+// forget drops the steps that end before a time, and says when that is next worth the copying.
 func (t *track) forget(before float64, channels int) {
-	for t.first+1 < len(t.steps) && t.steps[t.first+1].start < before {
-		t.first++
+	stale := 0
+	for stale+1 < len(t.steps) && t.steps[stale+1].start < before {
+		stale++
 	}
-	if t.first < 32 || t.first < len(t.steps)/2 {
-		return
-	}
-	t.steps, t.pieces = slices.Delete(t.steps, 0, t.first), slices.Delete(t.pieces, 0, t.first*channels)
-	stale, _ := slices.BinarySearch(t.cuts, before)
-	t.cuts, t.first = slices.Delete(t.cuts, 0, stale), 0
+	t.steps, t.pieces = t.steps[:copy(t.steps, t.steps[stale:])], t.pieces[:copy(t.pieces, t.pieces[stale*channels:])]
+	t.tidyAt = len(t.steps) + max(32, len(t.steps)/2)
+	stale, _ = slices.BinarySearch(t.cuts, before)
+	t.cuts = slices.Delete(t.cuts, 0, stale)
 }

@@ -56,6 +56,9 @@ func (s *flowSimulator) report(first int) {
 		if s.runs[lane] == lanes.Idle || c.pass > 0 || c.rejected {
 			continue
 		}
+		if len(s.Stops) == 0 && c.t < c.due {
+			continue
+		}
 		through, run := c.t, int(s.runs[lane])
 		outcome, done := s.findStop(lane)
 		if done {
@@ -76,6 +79,9 @@ func (s *flowSimulator) report(first int) {
 		if outcome.Status == table.Stopped {
 			s.reading = run
 			outcome.Values = lanes.Gather(nil, s.read([]float64{outcome.Time}), 0)
+		}
+		if c.due = min(r.Until, r.Times.At(c.sampled)); s.job.Trace != nil {
+			c.due = min(c.due, r.TraceFrom)
 		}
 		if done {
 			s.end(lane, outcome)

@@ -41,6 +41,9 @@ func (s *flowSimulator) rescale(lane int) {
 	}
 	factor, shift := math.Ldexp(1, -exponent), float64(float64(exponent)*(fmath.Ln2Hi+fmath.Ln2Lo))
 	t.logScale += shift
+	for _, f := range s.forecasters {
+		f.drop(lane)
+	}
 	for _, i := range s.perturbed {
 		isLog := s.list[i].form == logarithm
 		for at := i; at < len(t.pieces); at += len(s.list) {

@@ -37,6 +37,7 @@ type panel struct {
 // Solver finds the roots of one goroutine's runs.
 type Solver struct {
 	*Plan
+	gauss                    *lanes.GaussRule
 	setupFrame, densityFrame *lanes.Frame
 	nodes                    []float64
 	values                   [][]float64
@@ -56,7 +57,7 @@ type Solver struct {
 // NewSolver returns a solver for the runs of a machine.
 func (p *Plan) NewSolver(m *lanes.Machine) *Solver {
 	m = m.Precise()
-	s := &Solver{Plan: p, setupFrame: m.NewFrame(p.setup, 1), densityFrame: m.NewFrame(p.densities, lanes.PanelNodes), waves: newWaves(m)}
+	s := &Solver{Plan: p, gauss: m.Gauss(), setupFrame: m.NewFrame(p.setup, 1), densityFrame: m.NewFrame(p.densities, lanes.PanelNodes), waves: newWaves(m)}
 	s.nodes, s.values = s.densityFrame.Input(p.lag), s.densityFrame.Outputs()
 	return s
 }
@@ -106,7 +107,7 @@ func (s *Solver) divide(cuts, inputs []float64) error {
 		for i, p := range open {
 			open[i].values = s.evaluate(p)
 			for k := range s.spread {
-				_, size, rough := lanes.Gauss.Apply(open[i].values[k*lanes.PanelNodes:])
+				_, size, rough := s.gauss.Apply(open[i].values[k*lanes.PanelNodes:])
 				if roughness = append(roughness, rough*(p.hi-p.lo)); round == 0 {
 					weights[k] += float64(size * (p.hi - p.lo))
 				}
@@ -135,7 +136,7 @@ func (s *Solver) divide(cuts, inputs []float64) error {
 
 // evaluate returns a panel's values, and leaves its nodes in place.
 func (s *Solver) evaluate(p panel) []float64 {
-	if lanes.Gauss.Place(s.nodes, p.lo, p.hi); p.values != nil {
+	if s.gauss.Place(s.nodes, p.lo, p.hi); p.values != nil {
 		return p.values
 	}
 	s.densityFrame.Run(lanes.PanelNodes)
@@ -167,7 +168,7 @@ func (s *Solver) resolve(size float64) error {
 				for i, value := range values[k*lanes.PanelNodes:][:lanes.PanelNodes] {
 					if change := math.Abs(value - last[k]); value != 0 {
 						last[k], lastAt[k] = value, len(s.list)
-						s.list = append(s.list, mass{s.spread[k], len(s.lags) + i, 0.5 * width * lanes.Gauss.Weight(i) * value, change})
+						s.list = append(s.list, mass{s.spread[k], len(s.lags) + i, 0.5 * width * s.gauss.Weight(i) * value, change})
 					} else if change != 0 {
 						s.list[lastAt[k]].variation, last[k] = s.list[lastAt[k]].variation+change, 0
 					}
