@@ -17,7 +17,7 @@ func main() {
 	log.SetFlags(0)
 	b := &bench{table: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}
 	flag.BoolVar(&b.tiny, "tiny", false, "run at a tiny size, to check the answers only")
-	flag.IntVar(&b.repeats, "repeats", 3, "how often each program is timed; its least time counts")
+	flag.IntVar(&b.repeats, "repeats", 9, "how often each program is timed, unless it is slow; its least time counts")
 	flag.Parse()
 	all := map[string]func(){
 		"map": b.lalondeMap, "delay": b.mackeyGlass, "ages": b.briggsCycles, "stability": b.stabilityMap, "seasons": b.seasons, "scale": b.scale,
@@ -25,9 +25,6 @@ func main() {
 	names := flag.Args()
 	if len(names) == 0 {
 		names = []string{"map", "delay", "ages", "stability", "seasons", "scale"}
-	}
-	if b.tiny {
-		b.repeats = 1
 	}
 	b.prepare()
 	for _, name := range names {

@@ -13,6 +13,7 @@ func (b *bench) scale() {
 	long.jobs = 2
 	two := b.instar("", long)
 	point := b.instar("", trial{spec: "map", jobs: 2}.with("k=0.5"))
+	b.race(one, two, point)
 	fmt.Fprintln(b.table, "Scale\t")
 	if !b.tiny {
 		fmt.Fprintf(b.table, "  two cores beside one\t%.2f times as fast\n", one.wall/two.wall)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -33,12 +34,12 @@ func (b *bench) lalondeMap() {
 	// Only the lower values of k can be compared, since the others give cycles and chaos.
 	output, _ := b.run(nil, "./map-precise", fmt.Sprint(count), fmt.Sprint(until))
 	reference := numbers(output)[1 : 1+count*48/100]
-	var timings []timing
+	var entrants []*entrant
 	for _, kernels := range slices.Backward(lanes.Available()) {
 		t.kernels = kernels.Name
-		timings = append(timings, b.instar("instar, "+kernels.Name, t))
+		entrants = append(entrants, b.instar("instar, "+kernels.Name, t))
 	}
-	b.compare("Lalonde's map", "generation", float64(count*until), reference, 1e-10, append(timings,
+	b.compare("Lalonde's map", "generation", float64(count*until), reference, 1e-10, append(entrants,
 		b.peer("scalar C, -O3", "./map-scalar", count, until), b.peer("vector C, -ffast-math", "./map-vector", count, until),
 		b.peer("Numba", python, "lalonde.py numba", count, until), b.peer("NumPy", python, "lalonde.py numpy", count, until))...)
 }
@@ -47,16 +48,16 @@ func (b *bench) mackeyGlass() {
 	count, until := b.size(1024, 4), b.size(1000, 100)
 	t := sized("mackey-glass", count, until)
 	reference := b.tight(t)
-	peers := []timing{
-		b.peer("deSolve", "Rscript desolve.R mackey_glass", count, until), b.peer("JiTCDDE", python, "mackey_glass.py", count, until), b.xppaut(count, until),
+	peers := []*entrant{
+		b.peer("deSolve", "Rscript desolve.R mackey_glass", count, until).run(), b.peer("JiTCDDE", python, "mackey_glass.py", count, until).run(), b.xppaut(count, until).run(),
 	}
-	fastest := slices.MinFunc(peers, func(x, y timing) int { return int(1e6 * (x.cpu - y.cpu)) })
-	b.compare("Mackey-Glass", "run", float64(count), reference, 1e-5, append([]timing{b.instar("instar", t), b.matched(t, reference, fastest.name, miss(fastest.answers, reference))}, peers...)...)
+	fastest := slices.MinFunc(peers, func(x, y *entrant) int { return cmp.Compare(x.cpu, y.cpu) })
+	b.compare("Mackey-Glass", "run", float64(count), reference, 1e-5, append([]*entrant{b.instar("instar", t), b.matched(t, reference, fastest.name, miss(fastest.answers, reference))}, peers...)...)
 }
 
 // xppaut runs all lags in one process, with the fixed-step Runge-Kutta method that its delays need.
 // Its start-up is measured with runs of a single step, and taken off.
-func (b *bench) xppaut(count, until int) timing {
+func (b *bench) xppaut(count, until int) *entrant {
 	const step = 0.05
 	ranged := func(total float64) timing {
 		model := fmt.Sprintf(`par tau=5
@@ -71,7 +72,7 @@ done
 		_, t := b.run(nil, "xppaut", "mackey_glass.ode", "-silent")
 		return t
 	}
-	return b.best("XPPAUT", func() timing {
+	return enter("XPPAUT", func() timing {
 		idle, t := ranged(step), ranged(float64(until))
 		for line := range strings.Lines(string(must(os.ReadFile(filepath.Join(b.dir, "xpp.dat"))))) {
 			t.answers = append(t.answers, numbers(line)[1])
@@ -83,15 +84,19 @@ done
 
 func (b *bench) briggsCycles() {
 	count, until := b.size(64, 2), b.size(100, 5)
-	t := sized("briggs", count, until)
-	reference, peer := b.tight(t), b.peer("deSolve, reduced by hand", "Rscript desolve.R briggs", count, until)
-	missed := miss(peer.answers, reference)
-	matched := b.matched(t, reference, "deSolve", missed)
-	b.compare("Briggs, step gain", "run", float64(count), reference, 1e-4, b.instar("instar", t), matched, peer)
-	sigmoid := t.with("g(a)=a - sin(2*pi*a) / (2*pi)")
-	// The cost of quadrature grows as the square of the steps, which puts 1e-12 out of reach.
-	reference = b.once(sigmoid.with("accuracy=1e-10")).answers
-	b.compare("Briggs, sigmoid gain", "run", float64(count), reference, 1e-4, b.instar("instar", sigmoid), b.matched(sigmoid, reference, "deSolve above", missed))
+	t, peer := sized("briggs", count, until), b.peer("deSolve, step gain, reduced by hand", "Rscript desolve.R briggs", count, until).run()
+	peer.reference = b.tight(t)
+	missed := miss(peer.answers, peer.reference)
+	entrants := []*entrant{peer}
+	for _, gain := range [][2]string{{"step", "step(a - 0.3)"}, {"sigmoid", "a - sin(2*pi*a) / (2*pi)"}} {
+		t := t.with("g(a)=%s", gain[1])
+		reference := b.tight(t)
+		for _, e := range []*entrant{b.matched(t, reference, "deSolve", missed), b.instar("instar", t)} {
+			e.name, e.reference = gain[0]+" gain: "+e.name, reference
+			entrants = append(entrants, e)
+		}
+	}
+	b.compare("Briggs's cycles", "run", float64(count), nil, 1e-4, entrants...)
 }
 
 func (b *bench) stabilityMap() {
@@ -107,6 +112,6 @@ func (b *bench) stabilityMap() {
 func (b *bench) seasons() {
 	count, until := b.size(256, 2), b.size(100, 5)
 	t := sized("seasons", count, until)
-	reference, peer := b.tight(t), b.peer("deSolve", "Rscript desolve.R godfray", count, until)
+	reference, peer := b.tight(t), b.peer("deSolve", "Rscript desolve.R godfray", count, until).run()
 	b.compare("Godfray's seasons", "season", float64(count*until), reference, 1e-6, b.instar("instar", t), b.matched(t, reference, peer.name, miss(peer.answers, reference)), peer)
 }
