@@ -83,6 +83,8 @@ type flowSimulator struct {
 	past
 	machine      *lanes.Machine
 	job          *Job
+	jobRuns      []Run
+	held         []any // all that a snapshot needs
 	courses      []course
 	runs         []int32
 	used         int
@@ -136,18 +138,19 @@ func (p *flowPlan) New(m *lanes.Machine) Simulator {
 	s.addForecasters(s.firsts[len(p.System.States)+1+count:])
 	s.raterState, s.raterRates = s.rater.Inputs(p.carried), s.rater.Outputs()
 	s.raterTime, s.raterNow, s.raterLen = s.rater.Input(p.time), s.rater.Input(p.stepStart), s.rater.Input(p.width)
+	s.held = []any{&s.jobRuns, s.runs, &s.used, &s.vacant, &s.reported, s.courses, s.tracks, s.carriedOver, s.firsts}
 	return s
 }
 
 func (s *flowSimulator) Simulate(job *Job) {
-	s.job = job
+	s.job, s.jobRuns = job, job.Runs
 	s.paceInterval = min(s.stepLimit()/16, 1<<18)
 	s.columnProbe.reset()
 	s.stopProbe.reset()
 	for _, f := range s.forecasters {
 		f.probe.reset()
 	}
-	if job.Journal.Hold(job.Runs, s.runs, &s.used, &s.vacant, &s.reported, s.courses, s.tracks, s.carriedOver, s.firsts) {
+	if job.Journal.Hold(s.held...) {
 		s.resume()
 	} else {
 		s.begin()

@@ -89,14 +89,27 @@ func (p *past) readLanes(function int, dst []float64, args [][]float64, runs, gu
 	}
 	channel, dst, places, times := (function-1)/hostFunctions, dst[from:][:len(runs)], args[0][from:][:len(runs)], args[1][from:][:len(runs)]
 	switch kind := (function - 1) % hostFunctions; kind {
-	case readValue, readTotal:
+	case readValue:
 		for lane, run := range runs {
-			if dst[lane] = places[lane]; places[lane] >= 0 {
-				t, i := &p.tracks[run], int(places[lane])
+			value := places[lane]
+			if value >= 0 {
+				t, i := &p.tracks[run], int(value)
 				piece := &t.pieces[i*p.channels+channel]
-				dst[lane] = piece.since(p.origin(t, channel, kind)) + piece.gain(t.steps[i].share(times[lane]))
-			} else if kind == readTotal && run != lanes.Idle {
-				dst[lane] = (places[lane] - beforeStart) + nothing.since(p.origin(&p.tracks[run], channel, kind))
+				value = piece.start + piece.rest + piece.gain(t.steps[i].share(times[lane]))
+			}
+			dst[lane] = value
+		}
+	case readTotal:
+		for lane, run := range runs {
+			if run == lanes.Idle {
+				continue
+			}
+			t, i := &p.tracks[run], int(places[lane])
+			if origin := p.origin(t, channel, kind); places[lane] >= 0 {
+				piece := &t.pieces[i*p.channels+channel]
+				dst[lane] = piece.since(origin) + piece.gain(t.steps[i].share(times[lane]))
+			} else {
+				dst[lane] = (places[lane] - beforeStart) + nothing.since(origin)
 			}
 		}
 	case readSlope:

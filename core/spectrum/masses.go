@@ -50,8 +50,10 @@ type Solver struct {
 	list      []mass
 	own       []mass // those of the present block
 	ownLags   []float64
-	validTo   float64 // the largest |lambda| for which the list stands for the densities
-	pointList int     // the list's point masses, which come first
+	stretches []stretch
+	faded     []float64 // the weight of each of own, times its decay
+	validTo   float64   // the largest |lambda| for which the list stands for the densities
+	pointList int       // the list's point masses, which come first
 }
 
 // NewSolver returns a solver for the runs of a machine.
@@ -186,33 +188,4 @@ func (s *Solver) resolve(size float64) error {
 		return errNotFinite
 	}
 	return nil
-}
-
-// waves computes exp(-lambda lag) for many lags at once.
-type waves struct {
-	frame        *lanes.Frame
-	lag, re, im  []float64
-	results      [][]float64
-	cosine, sine []float64
-}
-
-const waveLanes = 128
-
-func newWaves(m *lanes.Machine) waves {
-	g := formula.NewGraph()
-	lag, re, im := g.Leaf(formula.Slot), g.Leaf(formula.Slot), g.Leaf(formula.Slot)
-	decay, angle := g.Apply(formula.Exp, g.Neg(g.Mul(re, lag))), g.Neg(g.Mul(im, lag))
-	frame := m.NewFrame(lanes.Compile(g, g.Mul(decay, g.Apply(formula.Cos, angle)), g.Mul(decay, g.Apply(formula.Sin, angle))), waveLanes)
-	return waves{frame: frame, lag: frame.Input(lag), re: frame.Input(re), im: frame.Input(im), results: frame.Outputs()}
-}
-
-// at leaves the real parts in cosine and the imaginary parts in sine.
-func (w *waves) at(lambda linear.Complex, lags []float64) {
-	w.cosine, w.sine = w.cosine[:0], w.sine[:0]
-	lanes.Fill(w.re[:min(len(lags), waveLanes)], lambda.Re)
-	lanes.Fill(w.im[:min(len(lags), waveLanes)], lambda.Im)
-	for part := range slices.Chunk(lags, waveLanes) {
-		w.frame.Run(copy(w.lag, part))
-		w.cosine, w.sine = append(w.cosine, w.results[0][:len(part)]...), append(w.sine, w.results[1][:len(part)]...)
-	}
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"instar.example/instar/core/fmath"
 	"instar.example/instar/core/linear"
 )
 
@@ -24,28 +23,43 @@ var (
 // with 1 in place of lambda in the row of a record. Its states are rescaled to take their units out.
 type block struct {
 	*Solver
-	members []int
-	n       int
-	scale   []float64
-	longest float64
-	work    int
+	members  []int
+	n        int
+	scale    []float64
+	longest  float64
+	work     int
+	fadedFor float64
 
 	matrix, slope, inverse []linear.Complex
+	row                    []float64
+}
+
+// stretch is the masses from first up to end, which are on one entry and at consecutive lags.
+type stretch struct{ entry, lag, first, end int }
+
+func (s stretch) goesOnWith(entry, lag int) bool {
+	return entry == s.entry && lag == s.lag+s.end-s.first
 }
 
 // gather takes the block's masses from the solver's list.
 func (b *block) gather() {
-	b.own, b.ownLags, b.longest = b.own[:0], b.ownLags[:0], 0
+	b.own, b.ownLags, b.stretches, b.longest, b.fadedFor = b.own[:0], b.ownLags[:0], b.stretches[:0], 0, math.NaN()
 	index := slices.Repeat([]int{-1}, len(b.lags))
+	entry, i, j := -1, 0, 0
 	for _, m := range b.list {
-		i, inRows := slices.BinarySearch(b.members, m.entry/b.size)
-		j, inColumns := slices.BinarySearch(b.members, m.entry%b.size)
-		if !inRows || !inColumns {
+		if m.entry != entry {
+			entry, i, j = m.entry, slices.Index(b.members, m.entry/b.size), slices.Index(b.members, m.entry%b.size)
+		}
+		if i < 0 || j < 0 {
 			continue
 		}
 		if index[m.lag] < 0 {
 			index[m.lag], b.ownLags, b.longest = len(b.ownLags), append(b.ownLags, b.lags[m.lag]), max(b.longest, b.lags[m.lag])
 		}
+		if last := len(b.stretches) - 1; last < 0 || !b.stretches[last].goesOnWith(i*b.n+j, index[m.lag]) {
+			b.stretches = append(b.stretches, stretch{i*b.n + j, index[m.lag], len(b.own), len(b.own)})
+		}
+		b.stretches[len(b.stretches)-1].end++
 		factor := b.scale[j] / b.scale[i]
 		b.own = append(b.own, mass{i*b.n + j, index[m.lag], m.weight * factor, m.variation * factor})
 	}
@@ -53,23 +67,38 @@ func (b *block) gather() {
 
 func (b *block) isRecord(i int) bool { return b.algebraic[b.members[i]] }
 
+// fade weighs the masses for a real part of lambda, which stays the same all along a line.
+func (b *block) fade(re float64) {
+	if re == b.fadedFor {
+		return
+	}
+	b.waves.fade(re, b.ownLags)
+	b.faded, b.fadedFor = b.faded[:0], re
+	for _, m := range b.own {
+		b.faded = append(b.faded, m.weight*b.waves.decay[m.lag])
+	}
+}
+
+// waveSums returns the sum of weight (cosine + i sine), and that of the same times the lag.
+func waveSums(weights, lags, cosine, sine []float64) (sum, moment linear.Complex) {
+	lags, cosine, sine = lags[:len(weights)], cosine[:len(weights)], sine[:len(weights)]
+	for i, weight := range weights {
+		term := linear.Complex{Re: cosine[i], Im: sine[i]}.Scale(weight)
+		sum, moment = sum.Add(term), moment.Add(term.Scale(lags[i]))
+	}
+	return sum, moment
+}
+
 // evaluate computes the matrix, its derivative and its inverse. It returns the determinant's phase, or 0 at a root.
 func (b *block) evaluate(lambda linear.Complex) linear.Complex {
 	b.work += 20*len(b.ownLags) + len(b.own) + 4*b.n*b.n*b.n + 200
 	clear(b.matrix)
 	clear(b.slope)
-	b.waves.at(lambda, b.ownLags)
-	cosine, sine := b.waves.cosine[:len(b.ownLags)], b.waves.sine[:len(b.ownLags)]
-	for own := b.own; len(own) > 0; {
-		// The masses of one entry come in stretches, which are summed in registers.
-		var sum, moment linear.Complex
-		entry := own[0].entry
-		for ; len(own) > 0 && own[0].entry == entry; own = own[1:] {
-			m := &own[0]
-			term := linear.Complex{Re: cosine[m.lag], Im: sine[m.lag]}.Scale(m.weight)
-			sum, moment = sum.Add(term), moment.Add(term.Scale(b.ownLags[m.lag]))
-		}
-		b.matrix[entry], b.slope[entry] = b.matrix[entry].Sub(sum), b.slope[entry].Add(moment)
+	b.fade(lambda.Re)
+	b.waves.turn(lambda.Im, b.ownLags)
+	for _, s := range b.stretches {
+		sum, moment := waveSums(b.faded[s.first:s.end], b.ownLags[s.lag:], b.waves.cosine[s.lag:], b.waves.sine[s.lag:])
+		b.matrix[s.entry], b.slope[s.entry] = b.matrix[s.entry].Sub(sum), b.slope[s.entry].Add(moment)
 	}
 	for i := range b.n {
 		if diagonal := i*b.n + i; b.isRecord(i) {
@@ -91,104 +120,4 @@ func (b *block) newtonStep() linear.Complex {
 		}
 	}
 	return trace.Inverse()
-}
-
-// bounds holds the greatest size of some matrices' entries, wherever the real part of lambda is at least some value.
-type bounds struct {
-	points, spread, variation []float64 // of the point masses; of a density; of a density times lambda
-	first, second             []float64 // of D's derivatives
-}
-
-func (b *block) boundsAt(re float64) bounds {
-	fresh := func() []float64 { return make([]float64, b.n*b.n) }
-	u := bounds{fresh(), fresh(), fresh(), fresh(), fresh()}
-	b.waves.at(linear.Complex{Re: re}, b.ownLags)
-	for _, m := range b.own {
-		lag, decay := b.ownLags[m.lag], b.waves.cosine[m.lag]
-		size := float64(math.Abs(m.weight) * decay)
-		if m.variation < 0 {
-			u.points[m.entry] += size
-		} else {
-			// The margin covers what happens between the nodes.
-			u.spread[m.entry], u.variation[m.entry] = u.spread[m.entry]+size, u.variation[m.entry]+float64(1.25*m.variation*decay)
-		}
-		u.first[m.entry], u.second[m.entry] = u.first[m.entry]+float64(size*lag), u.second[m.entry]+float64(size*lag*lag)
-	}
-	for i := range b.n {
-		if !b.isRecord(i) {
-			u.first[i*b.n+i]++
-		}
-	}
-	return u
-}
-
-// radius returns a size of lambda beyond which D is so close to its diagonal that it has no root, and its
-// determinant turns by less than half a circle more than the diagonal's.
-func (b *block) radius(u bounds) (float64, error) {
-	limit := 0.9
-	if b.n > 2 {
-		limit = fmath.Sin(3 / float64(b.n))
-	}
-	matrix, x, y := make([]float64, b.n*b.n), slices.Repeat([]float64{1}, b.n), make([]float64, b.n)
-	// spectral bounds the spectral radius by the largest ratio in a step of the power method (Collatz 1942).
-	spectral := func(radius float64) (bound float64) {
-		for e := range matrix {
-			if matrix[e] = u.points[e] + min(u.spread[e], u.variation[e]/radius); !b.isRecord(e / b.n) {
-				matrix[e] /= radius
-			}
-		}
-		for range 4 {
-			bound = 0
-			for i := range y {
-				y[i] = 0
-				for j := range x {
-					y[i] += float64(matrix[i*b.n+j] * x[j])
-				}
-				bound = max(bound, y[i]/x[i])
-			}
-			for i := range x {
-				x[i] = math.Sqrt(x[i]*y[i]/bound) + 1e-30
-			}
-		}
-		return bound
-	}
-	radius := 1 / b.longest
-	for range 200 {
-		bound := spectral(radius)
-		if bound <= limit {
-			return radius, nil
-		}
-		if radius *= min(max(math.Sqrt(bound/limit), 1.15), 100); !(radius*b.longest < 1e9) {
-			break
-		}
-	}
-	if slices.ContainsFunc(b.members, func(state int) bool { return b.algebraic[state] }) {
-		return 0, errUnbounded
-	}
-	return 0, errTooManyRoots
-}
-
-// reach returns how far lambda can move from where D was evaluated, such that D stays invertible and its
-// determinant turns by less than half a circle. That holds while D0^-1 (D - D0) has a small Frobenius norm.
-func (b *block) reach(u bounds) float64 {
-	var exact, first, second float64
-	for i := range b.n {
-		row := b.matrix[:b.n] // Invert has used it up
-		for k := range row {
-			row[k].Re = math.Sqrt(b.inverse[i*b.n+k].Square())
-		}
-		for j := range b.n {
-			var product linear.Complex
-			var one, two float64
-			for k, size := range row {
-				product = product.Add(b.inverse[i*b.n+k].Mul(b.slope[k*b.n+j]))
-				one, two = one+float64(size.Re*u.first[k*b.n+j]), two+float64(size.Re*u.second[k*b.n+j])
-			}
-			exact, first, second = exact+product.Square(), first+float64(one*one), second+float64(two*two)
-		}
-	}
-	allowed := float64(0.9 * min(1, 2/math.Sqrt(float64(b.n))))
-	// Either h |D0^-1| max|D'|, or h |D0^-1 D0'| + h^2/2 |D0^-1| max|D''|, must stay within what is allowed.
-	curved := (allowed + allowed) / (math.Sqrt(exact) + math.Sqrt(math.FMA(allowed+allowed, math.Sqrt(second), exact)))
-	return max(allowed/math.Sqrt(first), curved)
 }

@@ -27,7 +27,7 @@ func (s *Solver) Roots(run, wanted int) (roots []linear.Complex, unstable int, e
 			return nil, 0, errNotFinite
 		}
 		matrix := func() []linear.Complex { return make([]linear.Complex, n*n) }
-		b := &block{Solver: s, members: members, n: n, scale: linear.Balance(own, n), matrix: matrix(), slope: matrix(), inverse: matrix()}
+		b := &block{Solver: s, members: members, n: n, scale: linear.Balance(own, n), matrix: matrix(), slope: matrix(), inverse: matrix(), row: make([]float64, n)}
 		h := &hunt{block: b, rate: linear.Largest(own), wanted: wanted}
 		if b.gather(); b.longest == 0 {
 			err = h.eigenvalues()
@@ -232,7 +232,7 @@ func (h *hunt) count(re float64) (count int, seeds []linear.Complex, err error) 
 	var estimate linear.Complex
 	distance, closing := math.Inf(1), true
 	for {
-		step, newton := h.reach(u), h.newtonStep()
+		step, newton := h.reach(u, lambda.Im), h.newtonStep()
 		if phase == (linear.Complex{}) || !(step > 1e-11*max(lambda.Abs(), 1/h.longest)) {
 			return 0, nil, errOnLine
 		}
@@ -250,10 +250,10 @@ func (h *hunt) count(re float64) (count int, seeds []linear.Complex, err error) 
 		next := h.evaluate(lambda)
 		phase, turned = next, turned+next.Mul(phase.Conj()).Arg()
 	}
-	outer, unit := 0.0, lambda.Conj().Scale(1/lambda.Abs())
-	for i := range h.n {
-		if !h.isRecord(i) {
-			outer, phase = outer+lambda.Arg(), phase.Mul(unit)
+	outer := 0.0
+	for i, loss := range u.losses {
+		if diagonal := lambda.Add(linear.Complex{Re: loss}); !h.isRecord(i) {
+			outer, phase = outer+diagonal.Arg(), phase.Mul(diagonal.Conj().Scale(1/diagonal.Abs()))
 		}
 	}
 	return int(math.Round((outer + phase.Arg() - turned) / math.Pi)), seeds, nil

@@ -8,7 +8,10 @@ import (
 	"testing"
 )
 
-// A huge length, anywhere in a file, must not make the reader ask for that much memory.
+// damageStride is how many bytes apart the places are that are damaged.
+var damageStride = 7
+
+// A huge length, anywhere in a file, must not make the reader ask for that much memory, nor loop for ever.
 func TestDamagedLengthsAllocateLittle(t *testing.T) {
 	allocated := func() uint64 {
 		sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
@@ -22,7 +25,7 @@ func TestDamagedLengthsAllocateLittle(t *testing.T) {
 			t.Fatal(err)
 		}
 		path, refused := filepath.Join(t.TempDir(), name), 0
-		for at := range whole {
+		for at := 0; at < len(whole); at += damageStride {
 			for _, damage := range damages {
 				// A number that grows either covers what follows it, or pushes that on.
 				over, before := slices.Clone(whole), slices.Concat(whole[:at], []byte(damage), whole[at+1:])

@@ -1,0 +1,5 @@
+//go:build thorough
+
+package store
+
+func init() { damageStride = 1 }
