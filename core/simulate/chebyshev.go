@@ -20,12 +20,18 @@ type chebyshevRule struct {
 
 func newChebyshev() (rule chebyshevRule) {
 	const degree = fitNodes - 1
-	halfAtEnds := func(i int) float64 { return 1 - float64(0.5*float64(1-min(i%degree, 1))) }
+	halfAtEnds := func(i int) float64 {
+		if i == 0 || i == degree {
+			return 0.5
+		}
+		return 1
+	}
 	rule.powers[0][0], rule.powers[1][1] = 1, 1
 	for k := range fitNodes {
 		rule.nodes[k] = fmath.Cos(math.Pi * float64(degree-k) / degree)
 		for i := range fitNodes {
 			rule.analyse[k][i] = 2 * halfAtEnds(k) * halfAtEnds(i) * fmath.Cos(math.Pi*float64(k*(degree-i)%(2*degree))/degree) / degree
+			// T[k] = 2 x T[k-1] - T[k-2]
 			if k >= 2 {
 				if rule.powers[k][i] = -rule.powers[k-2][i]; i > 0 {
 					rule.powers[k][i] += rule.powers[k-1][i-1] + rule.powers[k-1][i-1]
@@ -36,7 +42,8 @@ func newChebyshev() (rule chebyshevRule) {
 	return rule
 }
 
-// fit returns the coefficient of each power in the polynomial through some values, and an estimate of its error.
+// fit returns the coefficient of each power in the polynomial through some values, and the size of its last three
+// Chebyshev terms, which shows how far it may miss between them.
 func (rule *chebyshevRule) fit(values *[fitNodes]float64) (powers [fitNodes]float64, miss float64) {
 	for k := fitNodes - 1; k >= 0; k-- {
 		coefficient := 0.0

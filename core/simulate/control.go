@@ -20,6 +20,40 @@ const (
 	settledShift = 0.2 // tolerances
 )
 
+// propose sets the next step to try, so that it ends on the next jump if it would come near it.
+func (s *flowSimulator) propose(lane int) {
+	c, t := &s.courses[lane], s.courses[lane].track
+	if c.pass > 0 {
+		t.latest = 0
+		return
+	}
+	length := c.proposal
+	if c.shortLag < length && length < 2.5*c.shortLag {
+		length = c.shortLag // cheaper than iterating
+	}
+	jump, until := c.agenda.next(c.t, length), s.courses[lane].Until
+	if math.IsNaN(jump) {
+		s.end(lane, Outcome{Status: table.Failed, Time: c.t, Message: "a condition on t switches too often to follow"})
+		return
+	}
+	var margin float64
+	c.end, c.lands = c.t+length, false
+	if near := c.t + float64(1.01*length); near >= jump || near >= until {
+		margin = c.agenda.margin(min(jump, until))
+		c.end, c.lands = min(jump, until), jump <= until+margin
+		if c.lands && jump >= until-margin {
+			c.end = until
+		}
+	}
+	for _, f := range s.forecasters {
+		f.cover(c, lane, s.runs[lane], s.stride[lane])
+	}
+	s.now[lane], s.length[lane], s.endTime[lane], t.latest = c.t, c.end-c.t, c.end, 0
+	if t.horizon = c.end + c.agenda.margin(c.end); c.lands {
+		s.endTime[lane] = max(c.t, c.end-margin-margin)
+	}
+}
+
 // judge accepts, repeats or rejects the step that a run has tried.
 func (s *flowSimulator) judge(lane int) {
 	c, t := &s.courses[lane], s.courses[lane].track

@@ -4,54 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"instar.example/instar/core/formula"
 	"instar.example/instar/core/lanes"
-	"instar.example/instar/core/table"
 )
-
-// flowPlan solves ordinary and delay equations. Each run has its own time and step.
-type flowPlan struct {
-	*channels
-	step      stepProgram
-	jumps     *jumpPlan
-	time      *formula.Node
-	carried   []*formula.Node // the State leaf of each channel
-	integrals bool            // some are done by quadrature at every step
-	perturbed []int           // the channels that are in proportion to a perturbation
-	// start gives the first values, how far back the past is read, the first value of each channel, and the forecasts' lags.
-	start, rates, columns, stops *lanes.Program
-}
-
-func compileFlow(setup Setup) *flowPlan {
-	g, c := setup.System.Graph, newChannels(setup)
-	var rates, first, reads []*formula.Node
-	// The list grows as running integrals are met.
-	for i := 0; i < len(c.list); i++ { //nolint:intrange // lowering a rate can add channels
-		rates, first, reads = append(rates, c.staged(c.list[i].rate)), append(first, c.first(i)), append(reads, c.sampled(c.list[i].rate))
-	}
-	c.closed = true
-	columns, stops := formula.Each(setup.Columns, c.sampled), formula.Each(conditionsOf(setup.Stops), c.sampled)
-	reach := Longest(g, Lags(g, g.Corners(slices.Concat(reads, columns, stops), lanes.LocatedTime, formula.Bounds)))
-	for _, f := range c.forecasts {
-		first = append(first, f.lags...)
-	}
-	return &flowPlan{
-		perturbed: c.perturbedChannels(),
-		channels:  c, step: compileStep(c, rates), jumps: compileJumps(setup), time: g.Time(), carried: stateLeaves(g, len(c.list)),
-		integrals: slices.ContainsFunc(formula.Find(formula.Integral, rates...), func(n *formula.Node) bool {
-			return n.Reads(formula.ReadsHost) && n.Args[0].Op != formula.Select
-		}),
-		start: lanes.Compile(g, slices.Concat(setup.Start.Values, []*formula.Node{reach}, first)...),
-		rates: lanes.Compile(g, rates...), columns: lanes.Compile(g, columns...), stops: lanes.Compile(g, stops...),
-	}
-}
-
-func (p *flowPlan) Width() int {
-	if p.integrals {
-		return 8 // quadrature nodes fill the lanes
-	}
-	return p.step.program.Width(32)
-}
 
 // course is where the run in one lane stands.
 type course struct {
@@ -335,38 +289,5 @@ func (s *flowSimulator) predict(lane int) {
 		if rate := s.in[inRate][i][lane]; isFinite(rate) {
 			pieces[i].change = rate
 		}
-	}
-}
-
-// propose sets the next step to try, so that it ends on the next jump if it would come near it.
-func (s *flowSimulator) propose(lane int) {
-	c, t := &s.courses[lane], s.courses[lane].track
-	if t.latest = 0; c.pass > 0 {
-		return
-	}
-	length := c.proposal
-	if c.shortLag < length && length < 2.5*c.shortLag {
-		length = c.shortLag // cheaper than iterating
-	}
-	jump, until := c.agenda.next(c.t, length), s.courses[lane].Until
-	if math.IsNaN(jump) {
-		s.end(lane, Outcome{Status: table.Failed, Time: c.t, Message: "a condition on t switches too often to follow"})
-		return
-	}
-	var margin float64
-	c.end, c.lands = c.t+length, false
-	if near := c.t + float64(1.01*length); near >= jump || near >= until {
-		margin = c.agenda.margin(min(jump, until))
-		c.end, c.lands = min(jump, until), jump <= until+margin
-		if c.lands && jump >= until-margin {
-			c.end = until
-		}
-	}
-	for _, f := range s.forecasters {
-		f.cover(c, lane, s.runs[lane], s.stride[lane])
-	}
-	s.now[lane], s.length[lane], s.endTime[lane], t.latest = c.t, c.end-c.t, c.end, 0
-	if t.horizon = c.end + c.agenda.margin(c.end); c.lands {
-		s.endTime[lane] = max(c.t, c.end-margin-margin)
 	}
 }

@@ -25,15 +25,14 @@ const (
 	fitSlack = 64
 )
 
-// What is kept of a forecast in each lane. The step program reads those up to forecastEnd.
+// What is kept of a forecast in each lane. The step program reads those before forecastEnd.
 const (
-	forecastTerms  = iota
-	forecastCentre = iota + fitNodes - 1
-	forecastScale  // 2 over its length
-	forecastFactor // the value at one end
-	forecastOff    // 1 where there is no fit
-	forecastEnd    // of the fit, or of the wait before another try
-	forecastLength // to try next
+	forecastCentre = fitNodes + iota // after the coefficient of each power
+	forecastScale                    // 2 over its length
+	forecastFactor                   // the value at one end
+	forecastOff                      // 1 where there is no fit
+	forecastEnd                      // of the fit, or of the wait before another try
+	forecastLength                   // to try next
 	forecastPatience
 	forecastFields
 )
@@ -148,7 +147,7 @@ func (f *forecaster) fit(c *course, lane int, run int32, length float64) float64
 	}
 	powers, miss := chebyshev.fit(&values)
 	for i, term := range powers {
-		f.fields[forecastTerms+i][lane] = term
+		f.fields[i][lane] = term
 	}
 	f.fields[forecastCentre][lane], f.fields[forecastScale][lane], f.fields[forecastFactor][lane] = centre, 1/half, factor
 	return miss / f.tolerance

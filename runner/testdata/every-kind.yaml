@@ -86,6 +86,17 @@ outputs:
     until: 2
     every: 1
     tolerance: 1e-6
+  memory:
+    analysis: attractor
+    model:
+      initial: {x: 0.4}
+      let: {recent: "integral((s - t + T + 1) * x(s), s, t - T - 1, t - T)", spaced: "sum(x(t - i / 8), i, 1, 20) / 20"}
+      rates: {x: 1.2 * x * (1 - 1.8 * recent - 0.1 * spaced)}
+    grid: {T: [0, 1.5]}
+    transient: 20
+    window: 15
+    lyapunov: true
+    tolerance: 1e-6
   modes: {analysis: roots, model: *cohorts, grid: *gains, count: 3}
   crowding:
     analysis: trajectory
