@@ -18,7 +18,8 @@ func (p *past) readPanels(function int, dst []float64, args [][]float64, runs, g
 		lane, stride = len(runs)-stride, -stride
 	}
 	for ; uint(lane) < uint(len(runs)); lane += stride {
-		t, out, first, done := &p.tracks[runs[lane]], (*panel)(dst[lane:]), (*panel)(args[0][lane:]), false
+		t, out, first := &p.tracks[runs[lane]], (*panel)(dst[lane:]), (*panel)(args[0][lane:])
+		var done bool
 		if function != lanes.Locate {
 			done = readVectors(out, first, (*panel)(args[1][lane:]), t.steps, &t.pieces[channel], p.channels, p.origin(t, channel, kind))
 		} else if done = t.locatePanel(out, first, near, p.vectors); done {
