@@ -226,3 +226,24 @@ outputs:
 	tableOf(t, result, "joined").is("x", 0, 1, 6).is("v", 0, 9, 54)
 	tableOf(t, result, "tainted").says("status", "failed", "ok").is("v", 1e-14, null, math.Ln2)
 }
+
+func TestASettingMayLeaveHelpersUnread(t *testing.T) {
+	t.Parallel()
+	const text = `
+model: {parameters: {r: 1}, functions: {g(x): x}, initial: {x: 1}, next: {x: r * g(x)}}
+parameters: {half: 2, count: 2 * half, c: 3}
+functions: {g(x): h(x), h(x): c * x}
+grid: {r: {from: 1, to: 4, count: count}}
+outputs: {o: {analysis: trajectory, from: 2, until: 2}}
+`
+	for setting, want := range map[string][]float64{"r=5": {225}, "g(x)=x / 2": {0.25, 1, 2.25, 4}, "count=2": {9, 144}} {
+		result := runSpec(t, text, setting)
+		tableOf(t, result, "o").is("x", 0, want...)
+		again := runFile(t, filepath.Join(result.Dir, "spec.yaml"), runner.Options{})
+		if filesIn(t, again.Dir)["manifest.json"] != filesIn(t, result.Dir)["manifest.json"] {
+			t.Errorf("%s: the spec as run gives another manifest", setting)
+		}
+	}
+	_, err := runner.Load(specFile(t, "title: On typo\n"+strings.Replace(text, "c: 3", "c: 3, typo: 1", 1)), "r=5")
+	failsWith(t, err, "the model has no typo")
+}

@@ -56,13 +56,19 @@ func LoadFrom(read func(path string) ([]byte, error), path string, settings []st
 		}
 		version.numeric = true
 	}
+	var unset map[string]int
+	if len(settings) > 0 {
+		unset = root.mentions()
+	}
 	for _, setting := range settings {
 		l.apply(root, setting)
 	}
 	e := &Experiment{Name: l.name(root, path), Title: l.text(root.get("title")).Value, Source: l.text(root.get("source")).Value, root: root}
 	before := problems.Count()
-	inherited := l.shared(root, shared{})
-	e.Outputs = l.outputs(root.get("outputs"), inherited)
+	for again := true; again; again = unset != nil && before == problems.Count() && l.dropOrphans(root, unset) {
+		clear(l.novelties)
+		e.Outputs = l.outputs(root.get("outputs"), l.shared(root, shared{}))
+	}
 	l.reportNovelties(before == problems.Count())
 	e.Presentation = l.presentation(root)
 	return e

@@ -3,6 +3,7 @@ package spec
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"instar.example/instar/core/source"
 	"instar.example/instar/core/syntax"
@@ -21,12 +22,7 @@ func (l *loader) apply(root *node, setting string) {
 		return
 	}
 	head, ok := syntax.ParseHead(key, l.problems)
-	levels := []*node{root}
-	if outputs := root.get("outputs"); outputs != nil {
-		for _, e := range outputs.entries {
-			levels = append(levels, e.value)
-		}
-	}
+	levels := levelsOf(root)
 	if !ok || head.Arguments == nil && l.pickLabel(levels, head.Name, given) {
 		return
 	}
@@ -43,6 +39,54 @@ func (l *loader) apply(root *node, setting string) {
 	if definitions := root.get(section); definitions.kind == null || definitions.kind == mapping {
 		definitions.kind, definitions.entries = mapping, append(definitions.entries, entry{key, given})
 	}
+}
+
+// levelsOf returns a spec and its outputs.
+func levelsOf(root *node) []*node {
+	levels := []*node{root}
+	if outputs := root.get("outputs"); outputs != nil {
+		for _, e := range outputs.entries {
+			levels = append(levels, e.value)
+		}
+	}
+	return levels
+}
+
+// mentions counts the words in a tree's values.
+func (n *node) mentions() map[string]int {
+	counts := map[string]int{}
+	var count func(*node)
+	count = func(n *node) {
+		for word := range strings.FieldsFuncSeq(n.Value, func(r rune) bool { return r != '_' && !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) }) {
+			counts[word]++
+		}
+		for _, item := range n.items {
+			count(item)
+		}
+		for _, e := range n.entries {
+			count(e.value)
+		}
+	}
+	count(n)
+	return counts
+}
+
+// dropOrphans removes the definitions that only what the settings replaced had read, such as the count of an axis.
+// Left in, they would pass for typos. It takes the mentions before the settings, and reports whether it removed any.
+func (l *loader) dropOrphans(root *node, before map[string]int) (dropped bool) {
+	now := root.mentions()
+	isOrphan := func(e entry) bool {
+		n := l.novelties[e.key.Pos]
+		return n != nil && !n.read && now[n.name] < before[n.name]
+	}
+	for _, level := range levelsOf(root) {
+		for _, section := range append([]string{"functions"}, valueSections...) {
+			if definitions := level.get(section); definitions != nil && slices.ContainsFunc(definitions.entries, isOrphan) {
+				definitions.entries, dropped = slices.DeleteFunc(definitions.entries, isOrphan), true
+			}
+		}
+	}
+	return dropped
 }
 
 // defines reports whether an entry's key is a name, or that name with arguments.
