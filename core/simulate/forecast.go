@@ -15,9 +15,11 @@ import (
 
 const (
 	// A fit costs about as much as three steps' quadratures, so it must last longer. It must not last so long that
-	// its nodes might miss what the steps would see, in the present or at any lag.
+	// its nodes might miss what the steps would see.
 	leastForecast = 4
 	mostForecast  = 64
+	// burst is fewer steps than any pulse takes, even at a loose tolerance.
+	burst = 4
 	// maxPatience is the most steps that pass before another try, after fits have failed.
 	maxPatience = 256
 	// fitSlack is how many tolerances a fit's last three terms may come to. Its error is some twenty times less,
@@ -124,9 +126,18 @@ func (f *forecaster) longest(c *course, step float64) float64 {
 		return 0
 	}
 	for _, lags := range f.lags[1:] {
-		length = min(length, c.track.spanOf(c.t-lags[c.home], mostForecast))
+		length = c.track.resolvable(c.t-lags[c.home], length)
 	}
 	return min(length, c.agenda.next(c.t, length)-c.t)
+}
+
+// resolvable shortens a stretch of the past until no burst of short steps, where the past is sharp, could lie between
+// two nodes of a fit. The widest gap between those is a tenth of its length.
+func (t *track) resolvable(from, length float64) float64 {
+	for i := gallop(t.steps, 0, max(from, t.steps[0].start)); i+burst < len(t.steps) && t.steps[i].start-from < length; i++ {
+		length = min(length, max(t.steps[i].start-from, 10*(t.steps[i+burst].start-t.steps[i].start)))
+	}
+	return length
 }
 
 // fit sets the polynomial for some time ahead, and returns its error in tolerances. That is NaN if the sign changes.

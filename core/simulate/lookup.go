@@ -169,12 +169,3 @@ func (p *past) Cuts(cuts []float64, run int32, from, to float64) []float64 {
 	end, _ := slices.BinarySearch(known, to)
 	return append(cuts, known[first:end]...)
 }
-
-// spanOf returns how long after a time a number of steps have passed, which is for ever if fewer have been taken since.
-func (t *track) spanOf(time float64, count int) float64 {
-	first := gallop(t.steps, 0, max(time, t.steps[0].start))
-	if first+count >= len(t.steps) {
-		return math.Inf(1)
-	}
-	return t.steps[first+count].start - time
-}
