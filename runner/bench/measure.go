@@ -50,7 +50,7 @@ func numbers(text string) []float64 {
 
 // peer times a program that prints the CPU time of its work, without start-up or compilation, and then its answers.
 func (b *bench) peer(name string, args ...any) *entrant {
-	return enter(name, func() timing {
+	return enterPeer(name, func() timing {
 		output, _ := b.run(nil, strings.Fields(fmt.Sprintln(args...))...)
 		values := numbers(output)
 		return timing{cpu: values[0], answers: values[1:]}
@@ -85,5 +85,5 @@ func (b *bench) once(t trial) timing {
 }
 
 func (b *bench) instar(name string, t trial) *entrant {
-	return enter(name, func() timing { return b.once(t) })
+	return &entrant{name: name, measure: func() timing { return b.once(t) }}
 }

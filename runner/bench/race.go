@@ -1,10 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"log"
 	"math"
-	"strings"
 )
 
 // enough is the CPU time, in seconds, after which a slow program is not timed again.
@@ -17,12 +17,15 @@ type entrant struct {
 	measure func() timing
 	// reference, if set, is that of a problem of its own.
 	reference []float64
-	runs      int
-	spent     float64
+	// limit, if set, is the most by which it may miss the reference, in place of the work's own limit.
+	limit float64
+	runs  int
+	spent float64
 }
 
-func enter(name string, measure func() timing) *entrant {
-	return &entrant{name: name, measure: measure}
+// enterPeer allows any error short of one that shows that the peer cannot be solving the same problem.
+func enterPeer(name string, measure func() timing) *entrant {
+	return &entrant{name: name, measure: measure, limit: 0.2}
 }
 
 // run times the program once more.
@@ -64,13 +67,14 @@ func (b *bench) matched(t trial, reference []float64, peer string, missed float6
 	for exponent := 4; ; exponent++ {
 		loose := t.with("accuracy=1e-%d", exponent)
 		if miss(b.once(loose).answers, reference) <= missed || exponent == 10 {
-			return b.instar(fmt.Sprintf("instar at 1e-%d, as accurate as %s", exponent, peer), loose)
+			e := b.instar(fmt.Sprintf("instar at 1e-%d, as accurate as %s", exponent, peer), loose)
+			e.limit = missed
+			return e
 		}
 	}
 }
 
-// compare races some programs, and prints them beside the first. It fails if instar misses the reference by more
-// than a limit, or a peer by so much that it cannot be solving the same problem.
+// compare races some programs, and prints them beside the first. It fails if one misses the reference by more than its limit.
 func (b *bench) compare(title, unit string, units float64, reference []float64, limit float64, entrants ...*entrant) {
 	b.race(entrants...)
 	fmt.Fprintf(b.table, "%s\tCPU per %s\tbeside the first\tworst error\n", title, unit)
@@ -87,11 +91,7 @@ func (b *bench) compare(title, unit string, units float64, reference []float64, 
 		} else {
 			fmt.Fprintf(b.table, "  %s\t%s\t%.2f\t%.1e\n", e.name, each, e.cpu/entrants[0].cpu, missed)
 		}
-		limit := limit
-		if !strings.Contains(e.name, "instar") {
-			limit = 0.2
-		}
-		if !(missed <= limit) {
+		if limit := cmp.Or(e.limit, limit); !(missed <= limit) {
 			check(b.table.Flush())
 			log.Fatalf("%s misses the reference by more than %v", e.name, limit)
 		}

@@ -72,7 +72,7 @@ done
 		_, t := b.run(nil, "xppaut", "mackey_glass.ode", "-silent")
 		return t
 	}
-	return enter("XPPAUT", func() timing {
+	return enterPeer("XPPAUT", func() timing {
 		idle, t := ranged(step), ranged(float64(until))
 		for line := range strings.Lines(string(must(os.ReadFile(filepath.Join(b.dir, "xpp.dat"))))) {
 			t.answers = append(t.answers, numbers(line)[1])
