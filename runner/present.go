@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -151,8 +152,6 @@ func (r *run) drawFigure(ctx context.Context, c *chart.Chart) (report.Figure, er
 	return shown, nil
 }
 
-var errEnough = errors.New("enough rows have been read")
-
 // failures reads a table only as far as its first few failed rows.
 func failures(t *plan.Table, count int64, read plan.Reader) ([]report.Failure, error) {
 	if count == 0 {
@@ -178,13 +177,10 @@ func failures(t *plan.Table, count int64, read plan.Reader) ([]report.Failure, e
 				}
 			}
 			if found = append(found, report.Failure{Where: strings.Join(where, ", "), Message: show(message, row)}); int64(len(found)) == count {
-				return errEnough
+				return io.EOF
 			}
 		}
 		return nil
 	})
-	if errors.Is(err, errEnough) {
-		err = nil
-	}
 	return found, err
 }

@@ -72,9 +72,11 @@ func (r *run) shardedTables() []*plan.Table {
 	return slices.DeleteFunc(slices.Clone(r.tables), func(t *plan.Table) bool {
 		if t.Summary != nil || !r.wants(t) {
 			return true
+		} else if forced {
+			return false
 		}
 		_, files := r.upToDate(t)
-		return len(files) > 0 && !forced
+		return len(files) > 0
 	})
 }
 

@@ -35,7 +35,7 @@ type channel struct {
 // accumulates reports whether a channel counts from zero in each step.
 func (c channel) accumulates() bool { return c.form >= record }
 
-// The host functions of channel c are numbered from 1 + hostFunctions*c.
+// The kinds of look-up that each channel has a host function for.
 const (
 	readValue = iota
 	readSlope
@@ -43,6 +43,14 @@ const (
 	readTotal
 	hostFunctions
 )
+
+// hostFunction numbers a look-up from 1, since 0 is lanes.Locate.
+func hostFunction(channel, kind int) int { return 1 + hostFunctions*channel + kind }
+
+// lookupOf undoes hostFunction.
+func lookupOf(function int) (channel, kind int) {
+	return (function - 1) / hostFunctions, (function - 1) % hostFunctions
+}
 
 // channels rewrites a model's expressions in terms of what the solver keeps. In the result, State(c) is
 // channel c at a stage of the present step, and Host nodes read the steps that have been taken.
@@ -210,7 +218,7 @@ func (c *channels) stored(state int, time *formula.Node) *formula.Node {
 	if c.list[state].form == record {
 		function = readSlope
 	}
-	return c.value(state, c.graph.Indexed(formula.Host, 1+hostFunctions*state+function, c.locate(time), time))
+	return c.value(state, c.graph.Indexed(formula.Host, hostFunction(state, function), c.locate(time), time))
 }
 
 // runningFor returns the running integral of which an integral is a difference, if there can be one.
@@ -299,8 +307,8 @@ func (c *channels) window(i int, n *formula.Node, staged, absolute bool) *formul
 		useStage := g.Apply(formula.And, endsNow, g.Apply(formula.LessEq, c.width, g.Apply(formula.Min, c.lag(from), g.Const(math.MaxFloat64))))
 		present, to = g.Select(useStage, g.State(i), zero), g.Select(useStage, c.stepStart, to)
 	}
-	since := g.Indexed(formula.Host, 1+hostFunctions*i+readWindow, c.locate(from), from, c.locate(to), to)
-	if total := 1 + hostFunctions*i + readTotal; absolute {
+	since := g.Indexed(formula.Host, hostFunction(i, readWindow), c.locate(from), from, c.locate(to), to)
+	if total := hostFunction(i, readTotal); absolute {
 		since = g.Sub(g.Indexed(formula.Host, total, c.locate(to), to), g.Indexed(formula.Host, total, c.locate(from), from))
 	}
 	return g.Add(g.Add(since, present), before)

@@ -48,9 +48,12 @@ type forecast struct {
 
 // forecastOf lowers an integral to a choice between a fit and quadrature, or returns nil if it reads the present.
 func (c *channels) forecastOf(n *formula.Node) *formula.Node {
+	if !n.IsClosed() || len(formula.Find(formula.State, n)) > 0 {
+		return nil
+	}
 	g := c.graph
 	lags := Lags(g, g.Corners([]*formula.Node{n}, PastTime, g.Places))
-	if !n.IsClosed() || len(lags) == 0 || len(formula.Find(formula.State, n)) > 0 || slices.ContainsFunc(lags, func(lag *formula.Node) bool { return lag.Is(0) }) {
+	if len(lags) == 0 || slices.ContainsFunc(lags, func(lag *formula.Node) bool { return lag.Is(0) }) {
 		return nil
 	}
 	shortest := g.Const(math.Inf(1))

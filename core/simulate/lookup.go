@@ -87,8 +87,9 @@ func (p *past) readLanes(function int, dst []float64, args [][]float64, runs, gu
 		p.locate(dst[from:], args[0][from:], runs, guesses[from:])
 		return
 	}
-	channel, dst, places, times := (function-1)/hostFunctions, dst[from:][:len(runs)], args[0][from:][:len(runs)], args[1][from:][:len(runs)]
-	switch kind := (function - 1) % hostFunctions; kind {
+	channel, kind := lookupOf(function)
+	dst, places, times := dst[from:][:len(runs)], args[0][from:][:len(runs)], args[1][from:][:len(runs)]
+	switch kind {
 	case readValue:
 		for lane, run := range runs {
 			value := places[lane]

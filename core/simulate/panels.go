@@ -7,7 +7,7 @@ type panel = [lanes.PanelNodes]float64
 
 // readPanels has quick ways to do the commonest look-ups, and leaves other panels to readLanes.
 func (p *past) readPanels(function int, dst []float64, args [][]float64, runs, guesses []int32) {
-	channel, kind := (function-1)/hostFunctions, (function-1)%hostFunctions
+	channel, kind := lookupOf(function)
 	if function != lanes.Locate && !(p.vectors && (kind == readValue || kind == readTotal)) {
 		p.readLanes(function, dst, args, runs, guesses, 0)
 		return

@@ -114,9 +114,8 @@ func (b *block) radius(u bounds) (float64, error) {
 // such that D stays invertible and its determinant turns by less than half a circle.
 // That holds while D0^-1 (D - D0) has a small Frobenius norm.
 func (b *block) reach(u bounds, distance float64) float64 {
-	// Invert has used up the matrix, so it holds the bounds of the two derivatives.
 	for e := range u.entries {
-		b.matrix[e] = linear.Complex{Re: u.entries[e][1].beyond(distance), Im: u.entries[e][2].beyond(distance)}
+		b.steepest[e], b.sharpest[e] = u.entries[e][1].beyond(distance), u.entries[e][2].beyond(distance)
 	}
 	var exact, first, second float64
 	for i := range b.n {
@@ -129,7 +128,7 @@ func (b *block) reach(u bounds, distance float64) float64 {
 			var one, two float64
 			for k, size := range row {
 				product = product.Add(b.inverse[i*b.n+k].Mul(b.slope[k*b.n+j]))
-				one, two = one+float64(size*b.matrix[k*b.n+j].Re), two+float64(size*b.matrix[k*b.n+j].Im)
+				one, two = one+float64(size*b.steepest[k*b.n+j]), two+float64(size*b.sharpest[k*b.n+j])
 			}
 			exact, first, second = exact+product.Square(), first+float64(one*one), second+float64(two*two)
 		}

@@ -31,7 +31,8 @@ type block struct {
 	fadedFor float64
 
 	matrix, slope, inverse []linear.Complex
-	row                    []float64
+	// For reach: the bounds of the first and second derivatives, and the sizes in one row of the inverse.
+	steepest, sharpest, row []float64
 }
 
 // stretch is the masses from first up to end, which are on one entry and at consecutive lags.

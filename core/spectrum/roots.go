@@ -27,7 +27,8 @@ func (s *Solver) Roots(run, wanted int) (roots []linear.Complex, unstable int, e
 			return nil, 0, errNotFinite
 		}
 		matrix := func() []linear.Complex { return make([]linear.Complex, n*n) }
-		b := &block{Solver: s, members: members, n: n, scale: linear.Balance(own, n), matrix: matrix(), slope: matrix(), inverse: matrix(), row: make([]float64, n)}
+		b := &block{Solver: s, members: members, n: n, scale: linear.Balance(own, n), matrix: matrix(), slope: matrix(), inverse: matrix()}
+		b.steepest, b.sharpest, b.row = make([]float64, n*n), make([]float64, n*n), make([]float64, n)
 		h := &hunt{block: b, rate: linear.Largest(own), wanted: wanted}
 		if b.gather(); b.longest == 0 {
 			err = h.eigenvalues()

@@ -26,6 +26,9 @@ func main() {
 	if len(names) == 0 {
 		names = []string{"map", "delay", "ages", "stability", "seasons", "scale"}
 	}
+	if b.tiny {
+		b.repeats = 1
+	}
 	b.prepare()
 	for _, name := range names {
 		if all[name] == nil {

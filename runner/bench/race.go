@@ -40,9 +40,9 @@ func (e *entrant) run() *entrant {
 
 // race times some programs by turns, so that a busy spell of the machine does not fall on one alone.
 func (b *bench) race(entrants ...*entrant) {
-	for range b.repeats {
+	for round := range b.repeats {
 		for _, e := range entrants {
-			if e.runs == 0 || e.spent < enough && !b.tiny {
+			if e.runs == round && e.spent < enough {
 				e.run()
 			}
 		}

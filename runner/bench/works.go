@@ -87,15 +87,15 @@ func (b *bench) briggsCycles() {
 	t, peer := sized("briggs", count, until), b.peer("deSolve, step gain, reduced by hand", "Rscript desolve.R briggs", count, until).run()
 	peer.reference = b.tight(t)
 	missed := miss(peer.answers, peer.reference)
-	entrants := []*entrant{peer}
-	for _, gain := range [][2]string{{"step", "step(a - 0.3)"}, {"sigmoid", "a - sin(2*pi*a) / (2*pi)"}} {
-		t := t.with("g(a)=%s", gain[1])
-		reference := b.tight(t)
-		for _, e := range []*entrant{b.matched(t, reference, "deSolve", missed), b.instar("instar", t)} {
-			e.name, e.reference = gain[0]+" gain: "+e.name, reference
-			entrants = append(entrants, e)
+	withGain := func(name string, t trial, reference []float64) []*entrant {
+		both := []*entrant{b.matched(t, reference, "deSolve", missed), b.instar("instar", t)}
+		for _, e := range both {
+			e.name, e.reference = name+" gain: "+e.name, reference
 		}
+		return both
 	}
+	sigmoid := t.with("g(a)=a - sin(2*pi*a) / (2*pi)")
+	entrants := slices.Concat([]*entrant{peer}, withGain("step", t, peer.reference), withGain("sigmoid", sigmoid, b.tight(sigmoid)))
 	b.compare("Briggs's cycles", "run", float64(count), nil, 1e-4, entrants...)
 }
 

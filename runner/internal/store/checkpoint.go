@@ -84,7 +84,7 @@ func OpenCheckpoint(path, identity string) (*Checkpoint, error) {
 	c := &Checkpoint{path: path, identity: identity, file: file, synced: time.Now()}
 	c.loadSnapshots(c.scan())
 	if err = os.Truncate(path, c.size); err == nil && c.size == 0 {
-		err = c.append(sealed(append(make([]byte, frameHeader), identity...)))
+		err = c.append(identityFrame(identity))
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
@@ -137,6 +137,11 @@ func sealed(frame []byte) []byte {
 	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameHeader))
 	binary.LittleEndian.PutUint64(frame[4:], crc64.Checksum(frame[frameHeader:], checksums))
 	return frame
+}
+
+// identityFrame is the first frame of a file.
+func identityFrame(identity string) []byte {
+	return sealed(append(make([]byte, frameHeader), identity...))
 }
 
 func (c *Checkpoint) append(frame []byte) error {

@@ -140,20 +140,16 @@ func readParquet(f *os.File, visit Visitor) ([]table.Field, error) {
 			return nil, fmt.Errorf("instar does not write columns like %s", column.Name())
 		}
 	}
-	for group := range reader.NumRowGroups() {
-		if reader.RowGroup(group).NumRows() == 0 {
+	for i := range reader.NumRowGroups() {
+		group := reader.RowGroup(i)
+		if group.NumRows() == 0 {
 			continue
 		}
-		for i := range fields {
-			chunk, err := reader.MetaData().RowGroup(group).ColumnChunk(i)
-			if err == nil {
-				err = checkPages(f, size, chunk)
-			}
-			if err != nil {
-				return fields, err
-			}
+		err := checkRowGroup(f, size, group.MetaData(), len(fields))
+		if err == nil {
+			err = readRowGroup(group, reader.MetaData().Schema, fields, visit)
 		}
-		if err := readRowGroup(reader.RowGroup(group), reader.MetaData().Schema, fields, visit); err != nil {
+		if err != nil {
 			return fields, err
 		}
 	}

@@ -77,6 +77,19 @@ func readNumbers(p thrift.TProtocol, parent int16, numbers map[member]int64) err
 	return err
 }
 
+func checkRowGroup(f *os.File, size int64, group *metadata.RowGroupMetaData, columns int) error {
+	for i := range columns {
+		chunk, err := group.ColumnChunk(i)
+		if err == nil {
+			err = checkPages(f, size, chunk)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // checkPages returns an error if a column chunk, or a page in it, claims more than it can hold.
 func checkPages(f *os.File, size int64, chunk *metadata.ColumnChunkMetaData) error {
 	at := chunk.DataPageOffset()

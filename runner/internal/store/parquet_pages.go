@@ -32,17 +32,19 @@ func bitsAt(data []byte, at, width int) int {
 	return int(binary.LittleEndian.Uint64(window[:]) >> (at % 8) & (1<<width - 1))
 }
 
-// next gives 0 once the cursor is bad.
+// next gives a number of no meaning once the cursor is bad.
 func (h *hybrid) next() int {
 	for h.left == 0 && !h.bad {
 		header := h.number(math.MaxUint32)
-		if h.left, h.packed, h.at = header/2, nil, 0; header%2 == 0 || h.width == 0 {
-			h.one = bitsAt(h.bytes((h.width+7)/8*int(1-header%2)), 0, h.width)
-		} else {
+		switch count := header / 2; {
+		case header%2 == 0:
+			h.left, h.packed, h.one = count, nil, bitsAt(h.bytes((h.width+7)/8), 0, h.width)
+		case h.width == 0:
+			h.left, h.packed, h.one = 8*count, nil, 0
+		default:
 			// Some writers leave out the last run's padding.
-			h.packed = h.bytes(int(min(h.left*int64(h.width), int64(len(h.data)))))
+			h.left, h.packed, h.at = 8*count, h.bytes(int(min(count*int64(h.width), int64(len(h.data))))), 0
 		}
-		h.left *= 1 + 7*(header%2)
 	}
 	if h.left--; h.packed == nil || h.bad {
 		return h.one

@@ -82,7 +82,7 @@ func (c *Checkpoint) SaveSnapshot(span Span, parts int, work []byte) error {
 		return err
 	}
 	// close reports any error.
-	_, _ = s.Write(sealed(append(make([]byte, frameHeader), c.snapshotIdentity()...)))
+	_, _ = s.Write(identityFrame(c.snapshotIdentity()))
 	for last := false; !last; {
 		size := min(len(work), snapshotFrame)
 		last = size == len(work)

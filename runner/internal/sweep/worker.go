@@ -82,14 +82,12 @@ func (w *worker) compute() {
 	if w.chunk.snapshot != nil {
 		size, done = w.chunk.len(), w.takeUp(w.chunk.snapshot)
 	}
-	for first := 0; first < w.chunk.len(); first += size {
-		w.stretch, w.pace = stretch{mark: mark{first, len(w.owners)}, end: min(first+size, w.chunk.len())}, pace{due: clock().Add(saveInterval)}
-		if first == 0 {
-			w.stretch.rows = 0 // any rows are a snapshot's
-		} else if clock().Sub(w.savedAt) >= saveInterval && w.Checkpoint != nil && w.Pulse(0) {
-			w.saveUpTo(w.stretch.mark)
+	for at := (mark{}); at.runs < w.chunk.len(); at = (mark{w.stretch.end, len(w.owners)}) {
+		w.stretch, w.pace = stretch{mark: at, end: min(at.runs+size, w.chunk.len())}, pace{due: clock().Add(saveInterval)}
+		if at.runs > 0 && clock().Sub(w.savedAt) >= saveInterval && w.Checkpoint != nil && w.Pulse(0) {
+			w.saveUpTo(at)
 		}
-		w.chunk.eachBlock(w.Table, first, w.stretch.end, w.machine, func(variant int, block []int) {
+		w.chunk.eachBlock(w.Table, at.runs, w.stretch.end, w.machine, func(variant int, block []int) {
 			if w.block, w.share = block, 0; w.stretch.blocks >= done && w.Pulse(0) {
 				w.workers[variant].Work(len(block), w)
 				w.journal.Clear()
