@@ -2,6 +2,7 @@ package runner_test
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -246,4 +247,20 @@ outputs: {o: {analysis: trajectory, from: 2, until: 2}}
 	}
 	_, err := runner.Load(specFile(t, "title: On typo\n"+strings.Replace(text, "c: 3", "c: 3, typo: 1", 1)), "r=5")
 	failsWith(t, err, "the model has no typo")
+}
+
+func TestASettingDropsAChainOfHelpersAtOnceAndKeepsWhatIsStillRead(t *testing.T) {
+	load := func(length int) (allocations float64) {
+		text := "model: {parameters: {r: 1}, initial: {'x[1..n]': 1}, next: {'x[i]': 'r * x[i]'}}\nparameters:\n  n: 2\n  p0: n\n"
+		for i := range length {
+			text += fmt.Sprintf("  p%d: p%d\n", i+1, i)
+		}
+		text += fmt.Sprintf("grid: {r: {from: 1, to: 2, count: p%d}}\noutputs: {o: {analysis: trajectory, from: 1, until: 1}}", length)
+		tableOf(t, runSpec(t, text, "r=5"), "o").is("x[2]", 0, 5)
+		path := specFile(t, text)
+		return testing.AllocsPerRun(1, func() { must(runner.Load(path, "r=5")) })
+	}
+	if short, long := load(30), load(300); long > 20*short {
+		t.Errorf("ten times the helpers take %.0f allocations, against %.0f", long, short)
+	}
 }

@@ -11,6 +11,8 @@ import (
 
 // A setting from the command line is written into the spec's tree, so that spec.yaml holds the spec as it was run.
 
+var settableSections = append([]string{"functions"}, valueSections...)
+
 // apply applies one setting: of a parameter, of a function, or of the label on a text axis.
 func (l *loader) apply(root *node, setting string) {
 	file := source.NewFile("--set", setting)
@@ -52,18 +54,23 @@ func levelsOf(root *node) []*node {
 	return levels
 }
 
-// mentions counts the words in a tree's values.
+// mentions counts the words in a tree's values, and in the brackets of keys such as d[1..n].
 func (n *node) mentions() map[string]int {
 	counts := map[string]int{}
-	var count func(*node)
-	count = func(n *node) {
-		for word := range strings.FieldsFuncSeq(n.Value, func(r rune) bool { return r != '_' && !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) }) {
+	add := func(text string) {
+		for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return r != '_' && !unicode.In(r, unicode.Letter, unicode.Number, unicode.Mark) }) {
 			counts[word]++
 		}
+	}
+	var count func(*node)
+	count = func(n *node) {
+		add(n.Value)
 		for _, item := range n.items {
 			count(item)
 		}
 		for _, e := range n.entries {
+			_, index, _ := strings.Cut(e.key.Value, "[")
+			add(index)
 			count(e.value)
 		}
 	}
@@ -73,20 +80,39 @@ func (n *node) mentions() map[string]int {
 
 // dropOrphans removes the definitions that only what the settings replaced had read, such as the count of an axis.
 // Left in, they would pass for typos. It takes the mentions before the settings, and reports whether it removed any.
-func (l *loader) dropOrphans(root *node, before map[string]int) (dropped bool) {
-	now := root.mentions()
-	isOrphan := func(e entry) bool {
-		n := l.novelties[e.key.Pos]
-		return n != nil && !n.read && now[n.name] < before[n.name]
-	}
+func (l *loader) dropOrphans(root *node, before map[string]int) bool {
+	var sections, unread []*node
+	now, definitions := root.mentions(), map[string][]*node{}
 	for _, level := range levelsOf(root) {
-		for _, section := range append([]string{"functions"}, valueSections...) {
-			if definitions := level.get(section); definitions != nil && slices.ContainsFunc(definitions.entries, isOrphan) {
-				definitions.entries, dropped = slices.DeleteFunc(definitions.entries, isOrphan), true
+		for _, key := range settableSections {
+			if section := level.get(key); section != nil {
+				sections = append(sections, section)
 			}
 		}
 	}
-	return dropped
+	for _, section := range sections {
+		for _, e := range section.entries {
+			if n := l.novelties[e.key.Pos]; n != nil && n.read {
+				definitions[n.name] = append(definitions[n.name], e.value)
+			} else if n != nil && now[n.name] < before[n.name] {
+				unread = append(unread, e.value)
+			}
+		}
+	}
+	// What only those mention goes with them, so that a chain of helpers does not cost a reading of the spec for each.
+	orphans := map[*node]bool{}
+	for ; len(unread) > 0; unread = unread[1:] {
+		orphans[unread[0]] = true
+		for word, count := range unread[0].mentions() {
+			if now[word] -= count; now[word] == 0 && before[word] > 0 {
+				unread = append(unread, definitions[word]...)
+			}
+		}
+	}
+	for _, section := range sections {
+		section.entries = slices.DeleteFunc(section.entries, func(e entry) bool { return orphans[e.value] })
+	}
+	return len(orphans) > 0
 }
 
 // defines reports whether an entry's key is a name, or that name with arguments.
@@ -107,7 +133,7 @@ func (n *node) drop(name string) bool {
 
 // unset removes whatever else sets a name in the spec or in one output. An axis keeps its column, with the one value.
 func (l *loader) unset(level *node, name string, axis entry) {
-	for _, section := range append([]string{"functions"}, valueSections...) {
+	for _, section := range settableSections {
 		level.get(section).drop(name)
 	}
 	if cases := level.get("cases"); cases != nil {
